@@ -1,0 +1,1 @@
+"""Private. Statistics and comparisons: data frames in, data frames out."""

@@ -1,0 +1,1 @@
+"""Private. The commands: the only package that prints."""

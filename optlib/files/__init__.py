@@ -1,0 +1,1 @@
+"""Private. Reads what users save: text, YAML, tables of points and Python files."""

@@ -1,0 +1,1 @@
+"""Private. Line searches, minimizers, penalties, the outer loop and outside solvers."""

@@ -1,0 +1,1 @@
+"""Private. Plans the missing work, and holds the jobs that Snakemake runs."""

@@ -1,0 +1,1 @@
+"""Private. Formulas, problems, their derivatives, and the verdict on a point."""

@@ -1,0 +1,1 @@
+"""Private. Figures, the report model, and its HTML and PDF renderings."""

@@ -1,0 +1,1 @@
+"""Private. Run keys, stored runs, history and archives."""

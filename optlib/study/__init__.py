@@ -1,0 +1,1 @@
+"""Private. Study files, starting points and sweeps."""
