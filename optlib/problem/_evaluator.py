@@ -24,6 +24,13 @@ class Evaluator(ABC):
         self.n_inequalities = len(self.rows) - self.n_equalities
         self.lower = np.array([variable.lower for variable in problem.variables], dtype=float)
         self.upper = np.array([variable.upper for variable in problem.variables], dtype=float)
+        self._least_units = np.array(
+            [min(v.upper - v.lower, 1.0) or 1.0 for v in problem.variables]
+        )
+
+    def units(self, x: Array) -> Array:
+        """Each variable's size. Near zero it is 1, or the width of the bounds if that is less."""
+        return np.maximum(np.abs(x), self._least_units)
 
     @abstractmethod
     def values(self, x: Array) -> Array: ...

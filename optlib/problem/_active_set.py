@@ -1,0 +1,84 @@
+"""Which limits hold a point in place, and with what multipliers."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optlib.problem._evaluator import Array
+from optlib.problem._linearization import Linearization
+
+Indices = NDArray[np.intp]
+
+_INDEPENDENT = 1e-11  # unit normals with a smaller singular value are dependent
+_SURELY_INDEPENDENT = 1e-5
+
+
+class Face:
+    """Some limits taken as equalities: the steps along them, and the forces they exert."""
+
+    def __init__(self, here: Linearization, members: Indices) -> None:
+        self.members = members
+        self.normals = here.normals[members]
+        self.distances = here.distances[members]
+        if not len(members):
+            self.inverse, self.tangents = self.normals, np.eye(len(here.x))
+            self.is_independent = True
+            return
+        left, singular, right = np.linalg.svd(self.normals)
+        rank = len(singular)
+        if singular[-1] < _SURELY_INDEPENDENT:
+            # Normals of redundant limits differ by about as much as the point is off them.
+            blur = min(100 * np.abs(self.distances).max(), _SURELY_INDEPENDENT)
+            rank = int(np.count_nonzero(singular > max(_INDEPENDENT, blur)))
+        self.inverse = (left[:, :rank] / singular[:rank]) @ right[:rank]  # of normals.T
+        self.tangents = right[rank:]  # orthonormal rows
+        self.is_independent = rank == len(members)
+
+    def forces(self, gradient: Array) -> Array:
+        """The multipliers of the unit normals that best balance a gradient."""
+        return -(self.inverse @ gradient)
+
+
+def limits_within(here: Linearization, reach: float) -> Indices:
+    return ((here.distances >= -reach) | here.limits.is_equality).nonzero()[0]
+
+
+def supporting_face(here: Linearization, candidates: Indices) -> tuple[Face, Array]:
+    """The candidates that best balance the gradient, where an inequality can only push."""
+    face = Face(here, candidates)
+    forces = face.forces(here.gradient)
+    is_equality = here.limits.is_equality[candidates]
+    if ((forces >= 0) | is_equality).all():
+        return face, forces
+    return _nonnegative_least_squares(here, candidates, is_equality)
+
+
+def _nonnegative_least_squares(
+    here: Linearization, candidates: Indices, is_equality: NDArray[np.bool_]
+) -> tuple[Face, Array]:
+    """Lawson and Hanson's method. SciPy's costs more to import than a thousand runs take."""
+    normals = here.normals[candidates]
+    chosen = np.ones(len(candidates), dtype=bool)
+    tried = is_equality.copy()
+    forces = np.zeros(len(candidates))
+    for _ in range(10 * len(candidates)):
+        face = Face(here, candidates[chosen])
+        target = np.zeros(len(candidates))
+        target[chosen] = face.forces(here.gradient)
+        pulling = (target < 0) & ~is_equality
+        if pulling.any():
+            # Go towards the target until a force reaches zero, and let that limit go.
+            shares = np.where(pulling, forces / (forces - target), np.inf)
+            forces += shares.min() * (target - forces)
+            chosen &= shares > shares.min()
+            continue
+        if not np.array_equal(forces, target):
+            tried = is_equality.copy()
+        forces = target
+        unbalanced = face.tangents.T @ (face.tangents @ here.gradient)
+        help_from = np.where(chosen | tried, 0.0, -(normals @ unbalanced))
+        best = help_from.argmax()
+        if help_from[best] <= 1e-15 * here.slope:
+            return face, forces[chosen]
+        chosen[best] = tried[best] = True
+    face = Face(here, candidates[is_equality])  # rounding made it cycle: claim the least
+    return face, face.forces(here.gradient)

@@ -1,0 +1,140 @@
+"""How far a point is from the KKT conditions, whatever the scales. See docs/verdict.md."""
+
+import math
+
+import numpy as np
+
+from optlib.problem._active_set import Indices, limits_within, supporting_face
+from optlib.problem._evaluator import Array
+from optlib.problem._linearization import Linearization
+
+KKT_TOLERANCE = 1e-4  # a relative distance in x
+_GAIN_TOLERANCE = 1e-5  # a relative change of f
+_SMALL_OBJECTIVE = 0.1  # below this, changes of f count absolutely
+_NEAR = 1e-2  # as far as a flat minimum or a faintly active limit may be
+_REACHES = (KKT_TOLERANCE, 1e-7, 1e-10, 1e-13, _NEAR)
+_TINY = 1e-300
+
+
+class Kkt:
+    """The quadratic model of the Lagrangian on the limits that support the point."""
+
+    def __init__(self, here: Linearization, candidates: Indices) -> None:
+        self.here = here
+        self.candidates = candidates
+        self.face, self.forces = face, forces = supporting_face(here, candidates)
+        self.multipliers = np.zeros(len(here.levels))
+        self.multipliers[face.members] = forces / here.lengths[face.members]
+        self.hessian = here.hessian(self.multipliers)
+        self.variation = here.slope  # of the objective, over a step of one unit
+        self.gain = 0.0  # promised by a Newton step along the face
+        self.axes = face.tangents
+        self.curvatures = self.newton_step = np.empty(0)
+        residual = self._stationarity() if len(face.tangents) else 0.0
+        self.gap = 0.0  # the worth of moving onto the supporting limits
+        self.residual = max(residual, self._complementarity(), self._relative_gain())
+
+    @property
+    def holds(self) -> bool:
+        return self.residual <= KKT_TOLERANCE
+
+    @property
+    def negligible_gain(self) -> float:
+        return min(KKT_TOLERANCE**2 * self.variation, self._tolerated_gain())
+
+    def term_sizes(self, x: Array) -> tuple[float, float]:
+        """How large the linear and the quadratic terms of the objective are at a point."""
+        size = np.abs(x) / self.here.units
+        return np.abs(self.here.gradient) @ size, size @ np.abs(self.hessian) @ size
+
+    def _stationarity(self) -> float:
+        """The length of the Newton step, each direction weighed by its curvature."""
+        here, face = self.here, self.face
+        self.curvatures, self.axes = principal_axes(self.hessian, face.tangents)
+        on_face = here.gradient - self.hessian @ (face.distances @ face.inverse)
+        slopes = self.axes @ on_face
+        stiffness = np.abs(self.curvatures)
+        self.newton_step = -slopes / (np.maximum(stiffness, np.abs(slopes)) + _TINY)  # <= 1 unit
+        self.gain = -0.5 * float(slopes @ self.newton_step)
+        self.variation += float(max(stiffness[0], stiffness[-1]))
+        length = math.sqrt(self.newton_step @ self.newton_step)
+        if length <= KKT_TOLERANCE:
+            return math.sqrt(2 * abs(self.gain) / self.variation)
+        if length <= _NEAR:
+            self.variation = max(self.variation, self._rise(self.newton_step @ self.axes / length))
+        return max(
+            math.sqrt(2 * abs(self.gain) / self.variation),
+            self._worst_variable(slopes @ self.axes) * KKT_TOLERANCE / _NEAR,
+        )
+
+    def _rise(self, direction: Array, length: float = 0.3) -> float:
+        """Mean curvature past the minimum: the Hessian of x^4 says nothing of its scale."""
+        here, rows = self.here, self.here.limits.n_rows
+        values = here.limits.evaluator.values(here.moved(length * direction))
+        rise = values[0] - here.f + self.multipliers[:rows] @ (values[1:] - here.levels[:rows])
+        return 2 * float(rise) / length**2 if math.isfinite(rise) else 0.0
+
+    def _worst_variable(self, unbalanced: Array) -> float:
+        """Each variable against its own terms, so that a steep one cannot hide a gentle one."""
+        own = np.abs(self.here.gradient)
+        terms = own + np.abs(self.forces) @ np.abs(self.face.normals) + np.abs(self.hessian).sum(1)
+        beyond_rounding = np.minimum(np.abs(unbalanced) - 1e-15 * self.here.slope, own)
+        return float((beyond_rounding / (terms + _TINY)).max())
+
+    def _complementarity(self) -> float:
+        """A limit must be near or carry no force, and a violated one must be near."""
+        here, worst, overshoot = self.here, 0.0, 0.0
+        for force, distance in zip(self.forces.tolist(), self.face.distances.tolist(), strict=True):
+            worth = -force * distance
+            self.gap += max(worth, 0.0)
+            overshoot += max(-worth, 0.0)
+            worst = max(worst, min(abs(distance), abs(force) / self.variation))
+        # A violation of 1e-6 is far away if the constraint is written in tiny numbers.
+        outside = here.limits.excess(here.distances)
+        farthest = float(outside.max(where=here.lengths > _TINY, initial=0.0))
+        return max(worst, farthest, overshoot / max(abs(here.f), 1.0, 1e-4 * here.slope))
+
+    def _relative_gain(self) -> float:
+        """A step that is short in x is still too long if it changes f."""
+        return KKT_TOLERANCE * (self.gain + self.gap) / self._tolerated_gain()
+
+    def _tolerated_gain(self) -> float:
+        tolerated = _GAIN_TOLERANCE * max(abs(self.here.f), _SMALL_OBJECTIVE)
+        if self.gain + self.gap <= tolerated:
+            return tolerated
+        linear, quadratic = self.term_sizes(self.here.x)  # the last digits of x are not to blame
+        return tolerated + float(1e-12 * linear + 1e-18 * quadratic)
+
+
+def nearest_kkt(here: Linearization) -> Kkt | None:
+    """None if the derivatives do not exist, or overflow.
+
+    Solvers stop at unknown distances from their active limits, so several are tried.
+    """
+    if not math.isfinite(here.slope + here.normals.sum()):
+        return None
+    first, sizes = None, set()
+    for reach in _REACHES:
+        candidates = limits_within(here, reach)
+        if len(candidates) in sizes:
+            continue
+        sizes.add(len(candidates))
+        try:
+            kkt = Kkt(here, candidates)
+        except np.linalg.LinAlgError:
+            continue
+        if not math.isfinite(kkt.residual + kkt.variation + kkt.gain + kkt.multipliers.sum()):
+            continue
+        if kkt.holds:
+            return kkt
+        first = first or kkt
+    return first
+
+
+def principal_axes(hessian: Array, tangents: Array) -> tuple[Array, Array]:
+    """The curvatures along a face in ascending order, and their directions as rows."""
+    reduced = tangents @ hessian @ tangents.T
+    if len(tangents) == 1:
+        return reduced[0], tangents
+    curvatures, vectors = np.linalg.eigh(reduced)
+    return curvatures, vectors.T @ tangents
