@@ -18,3 +18,17 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest:
         return f"Did you mean '{by_folded[nearest[0]]}'?"
     return f"Choose from: {', '.join(by_folded.values())}."
+
+
+def quoted(value: object) -> str:
+    """A user's text for a message: in quotes, on one line, and cut if it is long."""
+    return f"'{shortened(str(value))}'"
+
+
+def shortened(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else f"{text[:40]}...{text[-17:]}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,164 @@
+"""The `subject_to` section."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from optlib.files._node import Node, add_entry
+from optlib.files._spelling import quoted
+from optlib.problem._ambiguity import check_tokens
+from optlib.problem._grammar import parse
+from optlib.problem._model import Constraint, Relation
+from optlib.problem._names import Scope
+from optlib.problem._phrase import Phrase
+from optlib.problem._tokens import Formula, Token, tokenize
+
+_RELATIONS: dict[str, Relation] = {
+    **dict.fromkeys(("<=", "=<", "≤", "<"), "<="),
+    **dict.fromkeys(("=>", ">=", "≥", ">"), ">="),
+    **dict.fromkeys(("==", "="), "=="),
+}
+_ONE_A_LINE = (
+    "Write each constraint on a line of its own that begins with '- ', all indented alike."
+)
+_WRAPPED_LINE = 60  # programs that write YAML break only lines longer than this
+
+
+def read_constraints(section: Node, scope: Scope, notes: list[str]) -> tuple[Constraint, ...]:
+    constraints: list[Constraint] = []
+    names: dict[str, Node] = {}
+    for label, node in _labelled(section):
+        found = _read_line(Formula(node, scope, notes))
+        for index, (relation, sides) in enumerate(found, 1):
+            name = f"{label} {index}" if label and len(found) > 1 else label
+            name = name or f"c{len(constraints) + 1}"
+            add_entry(names, name, node)
+            constraints.append(Constraint(name, relation, tuple(side.tree for side in sides)))
+    return tuple(constraints)
+
+
+def _labelled(section: Node) -> list[tuple[str, Node]]:
+    if isinstance(section.value, str):
+        return [("", line) for line in _lines(section)]
+    labelled: list[tuple[str, Node]] = []
+    for item in section.items():
+        if isinstance(item.value, dict):
+            labelled += item.value.items()
+        elif item.value is not None:
+            labelled.append(("", _with_leading_minus(item)))
+    return labelled
+
+
+def _lines(section: Node) -> list[Node]:
+    """Constraints without dashes, which YAML would run together."""
+    place, key = section.location, section.key
+    lines = []
+    for index, text in enumerate((section.written or str(section.value)).split("\n")):
+        line = Node(text, place, text if section.written else None)
+        if place and place.line and section.written and index:
+            line.location = replace(place, line=place.line + index, column=1)
+        is_below_key = bool(key and line.location and line.location.line != key.line)
+        if text.lstrip().startswith("-") and is_below_key:
+            remedy = f"{_ONE_A_LINE}\nA minus sign comes after that dash: '- -x + y <= 1'."
+            raise line.error("this '-' may be a minus sign or the dash of a list", remedy)
+        if text.strip() and not text.lstrip().startswith("#"):
+            lines.append(line)
+    return lines
+
+
+def _with_leading_minus(item: Node) -> Node:
+    """To YAML, `- - x <= 1` is a list in a list."""
+    if isinstance(item.value, list) and len(item.value) == 1 and item.written is None:
+        inner, outer = item.value[0], item.location
+        if inner.written and outer and inner.location and inner.location.line == outer.line:
+            text = "-".ljust((inner.location.column or 0) - (outer.column or 0)) + inner.written
+            return Node(text, outer, text)
+    return item
+
+
+def _read_line(formula: Formula) -> list[tuple[Relation, list[Phrase]]]:
+    """One constraint, or several as in `x >= 0, y >= 1` and `x, y >= 0`."""
+    start = formula.after_label(needs_arguments=True)
+    if not any(sign in formula.text[start:] for sign in "<>=≤≥⩽⩾≦≧"):
+        start = 0
+    tokens = tokenize(formula, start)
+    check_tokens(tokens)
+    parts, commas = _split(tokens, "COMMA")
+    if all(len(part) == 1 and part[0].type == "NAME" for part in parts[:-1]) and commas:
+        last = parts[-1]
+        if len(last) > 2 and last[0].type == "NAME" and last[1].type == "RELATION":
+            parts = [*(part + last[1:] for part in parts[:-1]), last]
+    for comma, (before, after) in zip(commas, pairwise(parts), strict=True):
+        if _may_share_limits(before, after):
+            remedy = f"{_ONE_A_LINE}\nLimits on single variables can go under 'variables'."
+            raise comma.error("it is not clear which limit holds for which variable", remedy)
+    if commas:
+        formula.notes.append(f"{quoted(formula.text)} was read as {len(parts)} constraints.")
+    return [_read_comparison(part) for part in parts]
+
+
+def _may_share_limits(before: list[Token], after: list[Token]) -> bool:
+    """`0 <= x, y <= 1`."""
+    kinds = [token.type for token in before]
+    ends_with_name = kinds[-2:] == ["RELATION", "NAME"] and kinds.count("RELATION") == 1
+    begins_with_name = [token.type for token in after[:2]] in (["NAME"], ["NAME", "RELATION"])
+    constants = before[0].formula.scope.constants
+    names = [
+        token.value for token in before if token.type == "NAME" and token.value not in constants
+    ]
+    return ends_with_name and begins_with_name and names == [before[-1].value]
+
+
+def _split(tokens: list[Token], kind: str) -> tuple[list[list[Token]], list[Token]]:
+    """The runs of tokens between separators outside all brackets, and those separators."""
+    parts: list[list[Token]] = [[]]
+    separators = []
+    for token in tokens:
+        if token.type != kind or token.depth:
+            parts[-1].append(token)
+        elif not parts[-1]:
+            raise token.error(f"something is missing before '{token.value}'")
+        else:
+            separators.append(token)
+            parts.append([])
+    if not parts[-1]:
+        raise tokens[-1].error(f"something is missing after '{tokens[-1].value}'")
+    return parts, separators
+
+
+def _read_comparison(tokens: list[Token]) -> tuple[Relation, list[Phrase]]:
+    parts, signs = _split(tokens, "RELATION")
+    sides = [parse(part) for part in parts]
+    if not signs:
+        remedy = f"Compare it with <=, >= or ==, as in '{sides[0].text} <= 0'."
+        raise sides[0].error(f"{quoted(sides[0].text)} is not a constraint", remedy)
+    relation = _RELATIONS[signs[0].value]
+    if len(signs) > 1:
+        if len(signs) > 2 or relation == "==" or _RELATIONS[signs[1].value] != relation:
+            remedy = f"A range reads a <= b <= c, or a >= b >= c.\n{_ONE_A_LINE}"
+            raise signs[-1].error("these comparisons do not make one constraint", remedy)
+        _check_range(sides, parts[1])
+    for sign in signs:
+        if sign.value in ("<", ">"):
+            sign.formula.notes.append(
+                f"'{sign.value}' was read as '{relation}': a solution may lie on the boundary."
+            )
+    return relation, sides
+
+
+def _check_range(sides: list[Phrase], middle: list[Token]) -> None:
+    """Two constraints that ran together, as in `x >= 0  y >= 0`, look like a range."""
+    text = middle[0].formula.text
+    has_fixed_limits = not sides[0].varies and not sides[2].varies
+    for before, after in pairwise(middle):
+        gap = text[before.end : after.start]
+        is_product = before.type in ("NUMBER", "NAME", "CLOSE") and after.type in _BEGINS_FACTOR
+        if "\n" in gap and after.value == "-":
+            is_suspect = not has_fixed_limits or before.end < _WRAPPED_LINE
+        else:
+            is_suspect = is_product and bool(gap) and (not has_fixed_limits or len(gap) > 1)
+        if is_suspect and not after.depth:
+            remedy = f"{_ONE_A_LINE}\nIf it is one range, write it on one line, with every *."
+            raise after.error("a second constraint seems to begin here", remedy)
+
+
+_BEGINS_FACTOR = ("NAME", "PI", "EULER", "FUNCTION", "OPEN", "ROOT")
