@@ -47,9 +47,9 @@ class Iteration(NamedTuple):
     iteration: int  # from 1 in each stage; 0 is the run's starting point
     evaluations: int  # since the run began
     x: Point
-    f: float
-    penalized: float
-    violation: float
+    f: float | None  # None where a trial is undefined
+    penalized: float | None  # None also where a trial is rejected or outside a barrier
+    violation: float | None
     step: float | None
     move: str | None = None  # direct searches: "exploration", "pattern", "direction 2", "base"
     success: bool | None = None  # direct searches

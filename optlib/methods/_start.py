@@ -1,0 +1,46 @@
+"""The point from which a search really begins."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from optlib.methods._gate import Gate, is_defined
+from optlib.problem._evaluator import Array
+
+_NUDGES = (1e-6, 1e-3, 1e-1)  # relative to the variables' sizes
+_TRIES_PER_NUDGE = 6
+
+
+def sizes(gate: Gate, x: Array) -> Array:
+    """Each variable's natural unit: its magnitude, at least 1, at most the width of its bounds."""
+    return np.minimum(np.maximum(np.abs(x), 1.0), gate.upper - gate.lower)
+
+
+def moved_inside(gate: Gate, x: Array, margin: float) -> Array:
+    x = gate.project(x)
+    room = margin * sizes(gate, x)
+    return np.minimum(np.maximum(x, gate.lower + room), gate.upper - room)
+
+
+def defined_near(gate: Gate, x: Array) -> tuple[Array, Array] | None:
+    """x and its values; if those are undefined, a point close by where they are not."""
+    for candidate in _candidates(gate, x):
+        values = gate.values(candidate)
+        if is_defined(values):
+            return candidate, values
+    return None
+
+
+def scattered(n: int, index: int) -> Array:
+    """Point `index` of a fixed sequence that fills [-1, 1]^n evenly and has no symmetry."""
+    strides = np.sqrt(np.arange(n) + 2.0) * np.e % 1.0
+    return 2 * ((0.5 + (index + 1) * strides) % 1.0) - 1
+
+
+def _candidates(gate: Gate, x: Array) -> Iterator[Array]:
+    yield x
+    for nudge in _NUDGES:
+        shifts = [np.ones(gate.n), *(scattered(gate.n, i) for i in range(_TRIES_PER_NUDGE))]
+        for shift in shifts:
+            for sign in (1.0, -1.0):
+                yield moved_inside(gate, x + sign * nudge * shift * sizes(gate, x), nudge)
