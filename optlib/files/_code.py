@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from optlib._errors import InputError, Location
-from optlib.files._importer import load_module
+from optlib.files._importer import is_users_module, load_module
 from optlib.files._spelling import suggestion
 
 _REFERENCE = re.compile(r"(?P<file>.+\.py)\s*:\s*(?P<name>[^\W\d]\w*)", re.IGNORECASE)
@@ -53,11 +53,8 @@ def load_code(reference: CodeReference) -> object:
 
 
 def code_error(reference: CodeReference, error: BaseException) -> InputError:
-    """An exception from the user's code, placed at the last line of theirs that it passed."""
-    location = Location(reference.file)
-    for frame, line in traceback.walk_tb(error.__traceback__):
-        if frame.f_globals.get("__optlib_folder__"):
-            location = Location(Path(frame.f_code.co_filename), line)
+    """An exception from the user's code, as a fault in their input."""
+    location = place_of(error) or Location(reference.file)
     if isinstance(error, InputError):
         return InputError(error.cause, error.remedy, error.location or location, error.excerpt)
     remedy = "Put code that only a script should run under `if __name__ == '__main__':`."
@@ -66,6 +63,16 @@ def code_error(reference: CodeReference, error: BaseException) -> InputError:
         remedy if isinstance(error, SystemExit) else "Correct the Python code.",
         location,
     )
+
+
+def place_of(error: BaseException) -> Location | None:
+    """The last line of the user's files that the exception passed."""
+    places = [
+        Location(Path(frame.f_code.co_filename), line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if is_users_module(frame.f_globals.get("__name__", ""))
+    ]
+    return places[-1] if places else None
 
 
 def describe_exception(error: BaseException) -> str:

@@ -19,6 +19,7 @@ from types import ModuleType
 
 from optlib.files._trust import require_trusted
 
+_PREFIX = "_optlib_code_"
 _serial_numbers = itertools.count(1)
 _packages: dict[Path, "_LocalPackage"] = {}
 _lock = threading.RLock()
@@ -37,12 +38,16 @@ def load_module(file: Path) -> ModuleType:
             raise
 
 
+def is_users_module(name: str) -> bool:
+    return name.startswith(_PREFIX)
+
+
 class _LocalPackage(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     """One version of a file and of the local modules it imports."""
 
     def __init__(self, file: Path) -> None:
         self.file = file
-        self.name = f"_optlib_code_{next(_serial_numbers)}"
+        self.name = f"{_PREFIX}{next(_serial_numbers)}"
         self.main = f"{self.name}.{file.stem.replace('.', '_')}"
         self.sources: dict[Path, bytes] = {}
         self._is_local = functools.cache(self._lies_in_folder)
@@ -111,7 +116,7 @@ class _LocalPackage(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def exec_module(self, module: ModuleType) -> None:
         path = Path(str(module.__file__))
         source = self.sources[path] = path.read_bytes()
-        vars(module).update(__builtins__=self.builtins, __optlib_folder__=self.file.parent)
+        vars(module)["__builtins__"] = self.builtins
         exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
 
 

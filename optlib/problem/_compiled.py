@@ -5,6 +5,7 @@ from functools import cached_property
 import casadi
 
 from optlib.problem._cache import per_problem
+from optlib.problem._differences import DifferenceEvaluator
 from optlib.problem._evaluator import Array, Evaluator
 from optlib.problem._graph import BufferedFunction, graph
 from optlib.problem._model import Problem
@@ -12,7 +13,8 @@ from optlib.problem._model import Problem
 
 @per_problem
 def evaluator(problem: Problem) -> Evaluator:
-    return ExactEvaluator(problem)
+    formulas = ExactEvaluator(problem)
+    return formulas if problem.has_formulas else DifferenceEvaluator(problem, formulas)
 
 
 class ExactEvaluator(Evaluator):

@@ -62,7 +62,7 @@ def symbolic(node: tree.Expression, names: dict[str, casadi.SX]) -> casadi.SX:
         case tree.Call(function, arguments):
             return _call(function, [symbolic(argument, names) for argument in arguments])
         case tree.PythonFunction():
-            raise TypeError("a Python function has no graph")
+            return casadi.SX(0)  # the evaluator adds its value
 
 
 def _call(function: str, arguments: list[casadi.SX]) -> casadi.SX:
