@@ -1,5 +1,6 @@
 """A value of a problem or study, with the place where it was written."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -53,13 +54,23 @@ class Node:
         number = self.number(what)
         if not (number.is_integer() and number >= least):
             raise self.error(f"{what} must be a whole number from {least}, not {self.value}")
-        return int(number)
+        return int(str(self.value)) if re.fullmatch("[0-9]{1,99}", str(self.value)) else int(number)
 
     def choice(self, what: str, choices: Iterable[str]) -> str:
         word = normalize(self.text(what))
         if word not in choices:
             raise self.error(f"unknown {what} {quoted(self.text(what))}", suggestion(word, choices))
         return word
+
+    def yes_or_no(self, what: str) -> bool:
+        return self.choice(f"value of {what}", ("true", "false", "yes", "no")) in ("true", "yes")
+
+    def refuse_decimal_commas(self) -> None:
+        """For a list of any length: in `[0,5, 2]`, one comma is not like the other."""
+        text = (self.written or "") if isinstance(self.value, list) else ""
+        if (pair := re.search(r"(?<![\w.])(\d+),(\d+)(?![\d.])", text)) and re.search(r",\s", text):
+            remedy = f"Write {pair[1]}.{pair[2]} for a decimal, or put a space after every comma."
+            raise self.error(f"the comma in '{pair[0]}' is ambiguous", remedy)
 
     def items(self) -> "list[Node]":
         """The values of a list. One value alone counts as a list of one."""

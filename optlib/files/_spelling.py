@@ -4,11 +4,24 @@ import difflib
 import re
 from collections.abc import Iterable
 
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
+    "sigma tau upsilon phi chi psi omega"
+)
+_GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
+del _GREEK["ξ"]  # xi is as likely to mean x with the index i
+_SPELL_GREEK = str.maketrans(_GREEK | {k.upper(): name.title() for k, name in _GREEK.items()})
+
 
 def normalize(word: str) -> str:
     """`Subject to`, `conjugate-gradient` and `minimise` in the spelling that optlib uses."""
     plain = re.sub(r"[\s_\-‐‑–—]+", "_", word.strip().casefold())
     return re.sub(r"is(e|er)$", r"iz\1", plain)
+
+
+def loose_name(name: str) -> str:
+    """What `x_1` shares with `x1`, and `α` with `alpha`."""
+    return re.sub(r"_(?=\d)", "", name.translate(_SPELL_GREEK))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from optlib._errors import InputError
-from optlib.files._spelling import quoted, shortened
+from optlib.files._spelling import loose_name, quoted, shortened
 from optlib.problem._expression import UNARY_FUNCTIONS, VARIADIC_FUNCTIONS
 from optlib.problem._symbols import NAME, plain_symbols
 
@@ -19,13 +19,6 @@ FUNCTIONS = {
     "arctan": "atan",
 }
 
-_GREEK_NAMES = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
-    "sigma tau upsilon phi chi psi omega"
-)
-_GREEK = dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True))
-del _GREEK["ξ"]  # xi is as likely to mean x with the index i
-_SPELL_GREEK = str.maketrans(_GREEK | {k.upper(): name.title() for k, name in _GREEK.items()})
 _LOOKALIKES = str.maketrans("аеорсхуАВЕКМНОРСТХοχΑΒΕΚΜΝΟΡΤΧ", "aeopcxyABEKMHOPCTXoxABEKMNOPTX")
 
 _INSTEAD = {
@@ -60,11 +53,6 @@ def declared_name(text: str) -> str:
             remedy += "\nIt takes no arguments: write 'g: x^2', and then g alone."
         raise InputError(f"{quoted(text)} cannot be a name", remedy)
     return plain_name(text)
-
-
-def loose_name(name: str) -> str:
-    """What `x_1` shares with `x1`, and `α` with `alpha`."""
-    return re.sub(r"_(?=\d)", "", name.translate(_SPELL_GREEK))
 
 
 class Scope:
