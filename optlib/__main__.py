@@ -1,0 +1,3 @@
+from optlib.cli._main import main
+
+main()

@@ -1,0 +1,44 @@
+"""The job that renders a study's report from its tables."""
+
+from pathlib import Path
+
+from optlib.pipeline._work import StudyOrder, WorkFolder, read_frozen
+from optlib.report._build import build_report
+from optlib.store._disk import scratch_folder
+from optlib.store._history import Record
+from optlib.store._project import Project
+from optlib.store._provenance import Provenance
+from optlib.store._publication import Publication
+from optlib.store._snapshot import Locate, thaw
+
+
+def publish_report(project: Project, slot: str, workers: int) -> None:
+    order: StudyOrder = read_frozen(WorkFolder(project).studies / f"{slot}.json")
+    name = order["record"]["snapshot"]["name"]
+    with scratch_folder(project.work) as built:
+        write_report(
+            project,
+            order["record"],
+            lambda file: Path(order["sources"][file]),
+            tables=project.results(name),
+            out=built,
+            figure_cache=project.figure_cache(name),
+            workers=workers,
+        )
+        Publication(project, name, "report").publish(built, order["report_digest"])
+
+
+def write_report(
+    project: Project,
+    record: Record,
+    locate: Locate,
+    *,
+    tables: Path,
+    out: Path,
+    figure_cache: Path,
+    workers: int,
+) -> None:
+    figure_cache.mkdir(parents=True, exist_ok=True)
+    templates = project.templates if project.templates.is_dir() else None
+    study = thaw(record["snapshot"], locate)
+    build_report(study, tables, Provenance.of(record), out, figure_cache, templates, workers)

@@ -1,0 +1,79 @@
+"""The job that turns a study's stored runs into its tables, and keeps the version."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from optlib.analysis._summary import summarize
+from optlib.pipeline._work import StudyOrder, WorkFolder, read_frozen
+from optlib.problem._verdict import Status
+from optlib.store._csv import write_csv
+from optlib.store._disk import scratch_folder
+from optlib.store._history import Figures, version_for
+from optlib.store._index import RunIndex
+from optlib.store._part_files import write_rows
+from optlib.store._project import Project
+from optlib.store._publication import Publication
+from optlib.store._snapshot import Locate, Snapshot, groups_of, thaw_problem
+from optlib.store._tables import runs_table, write_log
+
+
+def publish_tables(project: Project, slot: str) -> None:
+    order: StudyOrder = read_frozen(WorkFolder(project).studies / f"{slot}.json")
+    record = order["record"]
+    snapshot = record["snapshot"]
+    with scratch_folder(project.work) as built:
+        record["figures"] = write_tables(
+            project, snapshot, lambda name: Path(order["sources"][name]), built
+        )
+        version = version_for(project, snapshot["name"], record["id"])
+        version.write(record)
+        Publication(project, snapshot["name"], "tables").publish(
+            built,
+            order["tables_digest"],
+            also=[version.file],
+            version=version.id,
+            source=order["source"],
+            figures=record["figures"],
+        )
+
+
+def write_tables(project: Project, snapshot: Snapshot, locate: Locate, out: Path) -> list[Figures]:
+    groups = list(groups_of(snapshot))
+    log_iterations = snapshot["log"] == "iterations"
+    selection = RunIndex(project.parts).select(((g.key, g.runs) for g in groups), log_iterations)
+    write_log(out / "stages.parquet", "stages", groups, selection)
+    write_log(out / "iterations.parquet", "iterations", groups, selection if log_iterations else {})
+
+    entries = [case["problem"] for case in snapshot["cases"]]
+    problems = {entry["name"]: thaw_problem(entry, locate) for entry in entries}
+    table = runs_table(groups, problems, selection)
+    write_rows(out / "runs.parquet", table.schema, [table])
+    runs = table.to_pandas()
+    whole_settings = runs.select_dtypes("float").columns.intersection(
+        [field.name for field in table.schema if field.type == "int64"]
+    )
+    write_csv(runs.astype(dict.fromkeys(whole_settings, "Int64")), out / "runs.csv")
+
+    summary = summarize(runs, problems)
+    summary.to_parquet(out / "summary.parquet", index=False)
+    write_csv(summary, out / "summary.csv")
+    return [
+        _figures(str(problem), problems[problem].sense, str(variant), rows)
+        for (problem, variant), rows in runs.groupby(["problem", "variant"], sort=False)
+    ]
+
+
+def _figures(problem: str, sense: str, variant: str, runs: pd.DataFrame) -> Figures:
+    values = runs["f"][runs["status"].isin([Status.OPTIMAL, Status.FEASIBLE])]
+    best = values.min() if sense == "minimize" else values.max()
+    return Figures(
+        problem=problem,
+        sense=sense,
+        variant=variant,
+        runs=len(runs),
+        feasible=len(values),
+        best=float(best) if len(values) else None,
+        evaluations=int(runs["evaluations"].sum()),
+        seconds=float(runs["seconds"].sum()),
+    )

@@ -1,0 +1,89 @@
+"""The frozen plan on disk. Jobs read only this, so files edited meanwhile cannot confuse them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypedDict
+
+from optlib._errors import OptlibError
+from optlib.store._disk import read_json
+from optlib.store._history import Record
+from optlib.store._project import Project
+from optlib.store._snapshot import ProblemEntry, VariantEntry
+
+
+class Resources(TypedDict):
+    minutes: int
+    mem_mb: int
+
+
+class Schedule(TypedDict):
+    """All that the Snakefile needs."""
+
+    batches: dict[str, Resources]
+    studies: dict[str, Resources]  # by slot
+    tables: dict[str, str]  # the stamp of each study's tables, by slot
+    targets: list[str]
+    report_threads: int
+
+
+class Catalogue(TypedDict):
+    """What batches refer to. Files of code are given by their absolute paths."""
+
+    problems: dict[str, ProblemEntry]
+    variants: dict[str, VariantEntry]
+    share_work: bool
+
+
+class StudyOrder(TypedDict):
+    record: Record
+    sources: dict[str, str]
+    source: str  # the study file, seen from the project folder
+    tables_digest: str
+    report_digest: str
+
+
+@dataclass(frozen=True)
+class WorkFolder:
+    project: Project
+
+    @property
+    def schedule(self) -> Path:
+        return self.project.work / "schedule.json"
+
+    @property
+    def catalogue(self) -> Path:
+        return self.project.work / "catalogue.json"
+
+    @property
+    def batches(self) -> Path:
+        return self.project.work / "batches"
+
+    @property
+    def studies(self) -> Path:
+        return self.project.work / "studies"
+
+    @property
+    def claims(self) -> Path:
+        return self.project.work / "claims"
+
+    @property
+    def progress(self) -> Path:
+        return self.project.work / "progress"
+
+    @property
+    def errors(self) -> Path:
+        return self.project.work / "errors"
+
+    @property
+    def logs(self) -> Path:
+        return self.project.work / "logs"
+
+    def runs_solved(self) -> int:
+        return sum(read_json(file) or 0 for file in self.progress.glob("*.json"))
+
+
+def read_frozen(path: Path) -> Any:
+    document = read_json(path)
+    if document is None:
+        raise OptlibError(f"the plan's file {path} is missing or damaged", "Run again.")
+    return document

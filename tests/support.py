@@ -1,0 +1,34 @@
+"""A study's tables without Snakemake, for tests that are not about the workflow."""
+
+from optlib.pipeline._freeze import Capacity, freeze_plan
+from optlib.pipeline._plan import make_plan
+from optlib.pipeline._solve_job import solve_batch
+from optlib.pipeline._tables_job import publish_tables
+from optlib.store._project import Project
+from optlib.store._provenance import Provenance
+
+
+def build_tables(study, folder):
+    """Solve a loaded study in this process; returns the folder of its Parquet tables."""
+    project = Project.open(folder)
+    project.stamp_format()
+    plan = make_plan(project, [study], report=False)
+    plan.fingerprints.save()
+    schedule = freeze_plan(plan, Capacity(cores=1))
+    for batch in schedule["batches"]:
+        solve_batch(project, batch)
+    for slot in schedule["studies"]:
+        publish_tables(project, slot)
+    return project.results(study.name)
+
+
+def provenance():
+    return Provenance(
+        version="0123456789abcdef01234567",
+        created="2026-01-02T03:04:05+00:00",
+        command="optlib run example",
+        platform="Linux-x86_64",
+        software={"optlib": "0.1.0", "Python": "3.11.7", "numpy": "2.0.0"},
+        git_commit=None,
+        inputs={"studies/example.yaml": "ab" * 32},
+    )
