@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from optlib.problem._cache import per_problem
 from optlib.problem._model import Problem
 from optlib.problem._verdict import Status
 
@@ -32,14 +33,31 @@ def target(runs: pd.DataFrame, problem: Problem) -> float | None:
     known = problem.best_known.f if problem.best_known else None
     if best is None:
         return known
-    if known is None or problem.sign * (known - best["f"]) > allowance(known):
+    if known is None or problem.sign * (known - best["f"]) > allowance(problem, known):
         return float(best["f"])
     return known
 
 
-def allowance(value: float) -> float:
+def allowance(problem: Problem, value: float) -> float:
     """How far from `value` another may lie and still count as the same."""
-    return max(RELATIVE_TOLERANCE * abs(value), ABSOLUTE_TOLERANCE)
+    relative = RELATIVE_TOLERANCE * abs(value)
+    if relative >= ABSOLUTE_TOLERANCE:
+        return relative
+    return max(relative, ABSOLUTE_TOLERANCE * _objective_scale(problem))
+
+
+@per_problem
+def _objective_scale(problem: Problem) -> float:
+    """1, or less for an objective so small that all of its values would count as the same."""
+    if not problem.has_formulas:
+        return 1.0
+    from optlib.problem._compiled import evaluator  # most studies never need CasADi here
+
+    x, functions = np.array(problem.default_start, dtype=float), evaluator(problem)
+    slopes = np.abs(functions.jacobian(x)[0]) * np.maximum(1, np.abs(x))
+    scale = max(abs(functions.values(x)[0]), slopes.max())
+    # A start that happens to be stationary says nothing of the scale, and rounding hides its zero.
+    return float(scale) if 1e-15 < scale < 1e-3 else 1.0
 
 
 def reaches(runs: pd.DataFrame, problem: Problem, value: float | None) -> pd.Series:
@@ -47,7 +65,7 @@ def reaches(runs: pd.DataFrame, problem: Problem, value: float | None) -> pd.Ser
     if value is None:
         return pd.Series(False, index=runs.index)
     shortfall = problem.sign * (runs["f"].astype(float) - value)
-    return is_feasible(runs) & (shortfall <= allowance(value))
+    return is_feasible(runs) & (shortfall <= allowance(problem, value))
 
 
 def is_success(runs: pd.DataFrame, problems: Mapping[str, Problem]) -> pd.Series:

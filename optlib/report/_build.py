@@ -1,0 +1,66 @@
+"""From a study's tables to a finished report."""
+
+from datetime import datetime
+from pathlib import Path
+
+from optlib.report._findings import Findings
+from optlib.report.document._model import Report
+from optlib.report.figures._cache import place_figures
+from optlib.report.formats._html import write_html
+from optlib.report.formats._pdf import write_pdf
+from optlib.report.formats._table_files import write_table_files
+from optlib.report.sections._appendices import provenance_appendix, runs_appendix
+from optlib.report.sections._comparison import Comparison
+from optlib.report.sections._conclusions import conclusions
+from optlib.report.sections._introduction import introduction
+from optlib.report.sections._methods import methods
+from optlib.report.sections._results import results
+from optlib.report.sections._summary import summary
+from optlib.report.sections._warnings import warnings_of
+from optlib.store._provenance import Provenance
+from optlib.study._model import Study
+
+# Not strftime's, which follow the machine's locale.
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def build_report(
+    study: Study,
+    tables: Path,
+    provenance: Provenance,
+    out: Path,
+    figure_cache: Path,
+    templates: Path | None,
+    workers: int,
+) -> None:
+    """Fill the empty folder `out` with report.html, report.pdf, figures/ and tables/."""
+    report = compose(Findings(study, tables), provenance)
+    for folder in ("figures", "tables"):
+        (out / folder).mkdir(parents=True, exist_ok=True)
+    place_figures({out / f.file: f.drawing for f in report.figures}, figure_cache, workers)
+    for table in report.tables:
+        write_table_files(table, out)
+    write_html(report, out, templates)
+    write_pdf(report, out, templates)
+
+
+def compose(findings: Findings, provenance: Provenance) -> Report:
+    study = findings.study
+    comparison = Comparison(findings) if len(study.variants) > 1 else None
+    warnings = warnings_of(findings)
+    closing = conclusions(findings, comparison, warnings)
+    created = datetime.fromisoformat(provenance.created)
+    return Report(
+        title=study.title,
+        authors=study.authors,
+        date=f"{created.day} {_MONTHS.split()[created.month - 1]} {created.year}",
+        summary=summary(findings, comparison, warnings, closing),
+        sections=[
+            introduction(findings),
+            methods(findings),
+            results(findings),
+            *([comparison.section()] if comparison else []),
+            closing,
+        ],
+        appendices=[runs_appendix(findings), provenance_appendix(findings, provenance)],
+    )

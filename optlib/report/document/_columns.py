@@ -1,0 +1,45 @@
+"""Table columns, by the kind of value that they hold."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from optlib.problem._model import Problem
+from optlib.report.document._formulas import symbols
+from optlib.report.document._model import Column
+from optlib.report.document._numbers import DIGITS, MISSING, aligned, whole
+from optlib.report.document._text import Maths, Text
+
+
+def words(header: Text, name: str, values: Iterable[Any]) -> Column:
+    cells = [value if isinstance(value, str) else None for value in values]
+    return Column(header, name, cells, [cell or MISSING for cell in cells], numeric=False)
+
+
+def numbers(
+    header: Text, name: str, values: Iterable[Any], show: Callable[[Any], Text] = whole
+) -> Column:
+    cells = list(values)
+    return Column(header, name, cells, [show(cell) for cell in cells])
+
+
+def decimals(header: Text, name: str, values: Iterable[Any], digits: int = DIGITS) -> Column:
+    cells = list(values)
+    return Column(header, name, cells, aligned(cells, digits))
+
+
+def coordinates(
+    problem: Problem, points: Iterable[Any], digits: int = 7, most: int = 4
+) -> list[Column]:
+    """A column for each variable; none, if there are too many for a page."""
+    if len(problem.variables) > most:
+        return []
+    rows = list(points)
+    return [
+        decimals(
+            Maths(symbols(problem)[variable.name]),
+            variable.name,
+            [None if x is None else x[index] for x in rows],
+            digits,
+        )
+        for index, variable in enumerate(problem.variables)
+    ]

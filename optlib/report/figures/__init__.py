@@ -1,0 +1,1 @@
+"""Drawing. Only the worker processes import the modules that use matplotlib."""

@@ -1,0 +1,106 @@
+"""The best point of a problem: its coordinates, and the KKT table."""
+
+import pandas as pd
+
+from optlib.problem._lagrangian import ConstraintState, lagrangian_view
+from optlib.report._findings import ProblemFindings
+from optlib.report.document._columns import numbers, words
+from optlib.report.document._formulas import symbols
+from optlib.report.document._model import Block, Table, paragraph
+from optlib.report.document._numbers import number, rough
+from optlib.report.document._text import Maths, Text, joined, listing, named, say
+
+_MOST_COORDINATES = 40
+
+
+def best_point(found: ProblemFindings, in_full: bool) -> list[Block]:
+    best = found.best
+    if best is None:
+        return []
+    states = lagrangian_view(found.problem, best["x"])
+    sentences = [_coordinates(found, best), _verdict(found, best)]
+    if not states:
+        return [paragraph(*sentences, "No constraint or bound is active.")]
+    table = _kkt_table(found, states, most_rows=40 if in_full else 16)
+    active = [_name(state) for state in states if state.active]
+    sentences.append(
+        say(
+            "{which} active ({table}).",
+            which=("There, ", listing(active), " is" if len(active) == 1 else " are")
+            if active
+            else "No constraint is",
+            table=table,
+        )
+    )
+    return [paragraph(*sentences), table]
+
+
+def _name(state: ConstraintState) -> str:
+    is_bound = state.name.startswith(("lower bound of ", "upper bound of ", "fixed value of "))
+    return f"the {state.name}" if is_bound else state.name
+
+
+def _coordinates(found: ProblemFindings, best: pd.Series) -> Text:
+    names = symbols(found.problem)
+    values: list[Text] = [
+        (Maths(names[variable.name]), "\u00a0=\u00a0", number(value))
+        for variable, value in zip(
+            found.problem.variables[:_MOST_COORDINATES], best["x"], strict=False
+        )
+    ]
+    if more := len(best["x"]) - len(values):
+        values.append(f"and {more:,} more coordinates, which the summary table’s CSV file gives")
+    origin: list[Text] = []
+    if len(found.summary) > 1:
+        origin.append((" by ", named(best["variant"])))
+    if len(found.case.starts) > 1:
+        origin.append(f" from start {best['start_index']:,}")
+    return say(
+        "The best point{origin} is {values}.",
+        origin=(", found", *origin, ",") if origin else "",
+        values=joined(values, ", "),
+    )
+
+
+def _verdict(found: ProblemFindings, best: pd.Series) -> Text:
+    residual: Text = ""
+    if pd.notna(best["kkt_residual"]):
+        residual = (" (KKT residual ", rough(best["kkt_residual"]), ")")
+    if best["status"] == "optimal":
+        return say("It is optimal{residual}.", residual=residual)
+    nearby = ", though another run ended on an optimal point beside it" * found.ends[0].is_optimal
+    return say(
+        "It is feasible but was not shown to be optimal{residual}{nearby}.",
+        residual=residual,
+        nearby=nearby,
+    )
+
+
+def _kkt_table(found: ProblemFindings, states: list[ConstraintState], most_rows: int) -> Table:
+    if len(states) > most_rows:
+        states = sorted(states, key=lambda state: not state.active)
+    signs = [
+        None if not state.multiplier else "right" if state.sign_is_right else "wrong"
+        for state in states
+    ]
+    columns = [
+        words("Constraint", "constraint", (state.name for state in states)),
+        numbers("Value", "value", (state.value for state in states), _value),
+        numbers("Slack", "slack", (state.slack for state in states), rough),
+        words("Active", "active", ("yes" if state.active else "no" for state in states)),
+        numbers("Multiplier", "multiplier", (state.multiplier for state in states), _value),
+        words("Sign", "sign", signs),
+    ]
+    note = say(
+        "The value is that of the left-hand side, or of the middle of a range. A multiplier is the "
+        "change of the optimal $f$ per unit added to the constraint’s limit."
+    )
+    if "wrong" in signs:
+        note = (note, " A wrong sign means that the objective would gain from leaving the limit.")
+    caption = "The constraints at the best point, with their Lagrange multipliers."
+    return Table(f"{found.problem.name} kkt", caption, columns, note, most_rows)
+
+
+def _value(value: float | None) -> Text:
+    """Digits of a value that is zero but for rounding would mean nothing."""
+    return rough(value) if value and abs(value) < 1e-6 else number(value, 7)

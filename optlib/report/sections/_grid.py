@@ -1,0 +1,50 @@
+"""A problem's values over a stretch of its variables, for pictures."""
+
+import casadi
+import numpy as np
+
+from optlib.problem._graph import graph
+from optlib.problem._model import Problem
+from optlib.problem._rows import standard_rows
+from optlib.report._findings import ProblemFindings
+
+_LARGEST = 1e150  # beyond it, the drawing's own arithmetic overflows
+
+
+def values_at(problem: Problem, points: np.ndarray) -> np.ndarray:
+    """For a column per point: f in the user's sense, then the standard rows. NaN if undefined."""
+    function = casadi.Function("f", [graph(problem).x], [casadi.densify(graph(problem).values)])
+    values = function.map(points.shape[1])(points).full()
+    values[0] *= problem.sign
+    return np.where(np.abs(values) < _LARGEST, values, np.nan)
+
+
+def is_allowed(problem: Problem, points: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Defined, and within the bounds and inequalities. Equalities have no width to show."""
+    inequalities = [1 + i for i, row in enumerate(standard_rows(problem)) if not row.is_equality]
+    lower, upper = bounds_of(problem).T[:, :, None]
+    inside = ((lower <= points) & (points <= upper)).all(axis=0)
+    return inside & (values[inequalities] <= 0).all(axis=0) & np.isfinite(values).all(axis=0)
+
+
+def bounds_of(problem: Problem) -> np.ndarray:
+    return np.array([[variable.lower, variable.upper] for variable in problem.variables], float)
+
+
+def window(found: ProblemFindings, visited: np.ndarray) -> np.ndarray:
+    """Limits for each variable that take in starts and end points, and what was visited nearby."""
+    anchors = [*found.featured["start"], *(end.run["x"] for end in found.lettered.values())]
+    box = box_around(np.array(anchors), 0)
+    reach = 2.5 * np.maximum(np.ptp(box, axis=1), np.ptp(box, axis=1).max() / 3)
+    near = ((box[:, 0] - reach <= visited) & (visited <= box[:, 1] + reach)).all(axis=1)
+    return box_around(np.vstack([box.T, visited[near]]), 0.16)
+
+
+def box_around(points: np.ndarray, margin: float) -> np.ndarray:
+    """Where the points hardly differ in a variable, its own size or 1 gives the width."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    middle, width = low / 2 + high / 2, high - low
+    size = np.maximum(np.abs(middle), 1)
+    thin = width < 1e-3 * np.abs(middle) + 1e-9
+    width = np.where(thin, size if thin.all() else np.minimum(size, width.max()), width)
+    return np.column_stack([middle - (0.5 + margin) * width, middle + (0.5 + margin) * width])

@@ -1,0 +1,238 @@
+"""Each method in words, formulas and a flowchart, from the parts and settings that it used."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from optlib.methods._settings import SETTING_GUIDE, Settings
+from optlib.report._findings import Findings
+from optlib.report.document._columns import words
+from optlib.report.document._maths import notation
+from optlib.report.document._model import (
+    Block,
+    Column,
+    Equation,
+    Figure,
+    Items,
+    Section,
+    Table,
+    paragraph,
+)
+from optlib.report.document._numbers import weight, whole
+from optlib.report.document._text import Text, capital, code, joined, listing, named, say
+from optlib.report.figures._drawing import Drawing
+from optlib.report.sections import _minimizer_parts as inner
+from optlib.report.sections import _penalty_parts as outer
+from optlib.report.sections._part import Part
+
+_MOST_METHODS, _MOST_FLOWCHARTS, _MOST_FLOWCHARTS_OF_ONE = 16, 16, 3
+_BOUNDS = {
+    "enforce": "never crosses a bound",
+    "penalize": "treats the bounds as constraints",
+    "ignore": "ignores the bounds, though its result is judged against them",
+}
+
+
+def methods(findings: Findings) -> Section:
+    settings: dict[str, list[Settings]] = {}
+    for variant in findings.study.variants:
+        settings.setdefault(variant.method, []).append(variant.settings)
+    writer = _Writer(is_alone=len(settings) == 1)
+    sections = [writer.section(*method) for method in list(settings.items())[:_MOST_METHODS]]
+    opening: list[Text] = []
+    if any(variant.settings.penalty for variant in findings.study.variants):
+        opening.append(_notation(findings))
+    if rest := list(settings)[_MOST_METHODS:]:
+        opening.append(
+            say(
+                "There is no room to describe {names}; the settings of every method are in {file}.",
+                names=listing(list(map(named, rest))),
+                file=code(findings.results_file("summary.csv")),
+            )
+        )
+    lead = [paragraph(*opening)] if opening else []
+    if writer.is_alone:
+        return Section("Method", [*lead, *sections[0].blocks])
+    return Section("Methods", [*lead, *sections])
+
+
+def _notation(findings: Findings) -> Text:
+    text = say(
+        "In this section the objective $f$ is minimized, subject to inequalities $g_j(x) ≤ 0$ and "
+        "equalities $h_k(x) = 0$. The constraints are folded into a *penalized function* $P$, "
+        "which is then minimized without them."
+    )
+    if any(case.problem.sense == "maximize" for case in findings.study.cases):
+        return text, say(
+            " To maximize $f$, $−f$ is minimized; results are given in the original sense."
+        )
+    return text
+
+
+def parts_of(settings: Settings) -> tuple[Part, ...]:
+    """From the outermost loop to the innermost."""
+    if settings.solver is not None:
+        return (
+            outer.SOLVERS[settings.solver] if isinstance(settings.solver, str) else outer.PLUG_IN,
+        )
+    assert settings.penalty and settings.minimizer
+    search = (inner.LINE_SEARCHES[settings.line_search],) if settings.line_search else ()
+    if (settings.penalty, settings.minimizer) == ("augmented_lagrangian", "newton"):
+        return outer.PRIMAL_DUAL_LAGRANGIAN, inner.PRIMAL_DUAL_NEWTON, *search
+    return outer.PENALTIES[settings.penalty], inner.MINIMIZERS[settings.minimizer], *search
+
+
+class _Writer:
+    """Describes each part once; later methods refer back to it."""
+
+    def __init__(self, is_alone: bool) -> None:
+        self.is_alone = is_alone
+        self._described: dict[Part, Section] = {}
+        self._flowcharts_left = _MOST_FLOWCHARTS
+
+    def section(self, label: str, variants: list[Settings]) -> Section:
+        section = Section(label)
+        recipes: dict[tuple[Part, ...], list[Settings]] = {}
+        for settings in variants:
+            recipes.setdefault(parts_of(settings), []).append(settings)
+        roles = [
+            list(dict.fromkeys(r[depth] for r in recipes if depth < len(r))) for depth in range(3)
+        ]
+        parts = [part for role in roles for part in role]
+        earlier = {part: self._described[part] for part in parts if part in self._described}
+
+        table = _settings_table(label, variants)
+        charted = [recipe for recipe in recipes if recipe[0].nodes]
+        charted = charted[: min(_MOST_FLOWCHARTS_OF_ONE, self._flowcharts_left)]
+        self._flowcharts_left -= len(charted)
+        figures = [_flowchart(label, recipe, recipes[recipe]) for recipe in charted]
+        guide = say(
+            "{table} gives its settings{figures}.",
+            table=table,
+            figures=(", and ", listing(figures), " its flow") if figures else "",
+        )
+        section.blocks.append(
+            paragraph(_overview(label, roles, earlier), _options(variants), guide)
+        )
+        for part in parts:
+            if part not in earlier:
+                self._described[part] = section
+                users = [s for recipe, group in recipes.items() if part in recipe for s in group]
+                section.blocks += _description(part, _values(users))
+        section.blocks += [table, *figures]
+        return section
+
+
+def _overview(label: str, roles: list[list[Part]], earlier: dict[Part, Section]) -> Text:
+    def mention(part: Part) -> Text:
+        return (part.name, " (", earlier[part], ")") if part in earlier else part.name
+
+    first, *others = (listing(list(map(mention, role)), last="or") for role in roles if role)
+    if not others:
+        return say("The method {label} is {part}.", label=named(label), part=first)
+    return say(
+        "The method {label} combines {first} with {others}.",
+        label=named(label),
+        first=first,
+        others=joined(others, ", and " if any(len(role) > 1 for role in roles) else " and "),
+    )
+
+
+def _options(variants: list[Settings]) -> Text:
+    sentences: list[Text] = []
+    if modes := [_BOUNDS[mode] for mode in _distinct(variants, "bounds")]:
+        sentences.append(f"The search {', or '.join(modes)}.")
+    if orders := [str(order) for order in _distinct(variants, "extrapolate") if order]:
+        paths = {"bracket": "$1/r^{1/(p−1)}$", "inverse_barrier": "$sqrt{r}$", "log_barrier": "$r$"}
+        if _distinct(variants, "power") == [2]:
+            paths["bracket"] = "$1/r$"
+        used = [say(paths[name]) for name in _distinct(variants, "penalty") if name in paths]
+        sentences.append(
+            say(
+                "At the end, a polynomial of degree {order} in {t} through the last stage points "
+                "is read at zero, which extrapolates their limit.",
+                order=listing(orders, last="or"),
+                t=listing(used, last="or"),
+            )
+        )
+    return joined(sentences)
+
+
+def _description(part: Part, values: dict[str, Text]) -> list[Block]:
+    blocks: list[Block] = [paragraph(say(part.lead, **values))]
+    if part.formula:
+        blocks.append(Equation(notation(part.formula)))
+    if part.remark:
+        blocks.append(paragraph(say(part.remark, **values)))
+    if part.steps:
+        blocks.append(Items([say(step, **values) for step in part.steps], numbered=True))
+    return blocks
+
+
+def _distinct(variants: Sequence[Settings], name: str) -> list[Any]:
+    return list(dict.fromkeys(v for s in variants if (v := getattr(s, name)) is not None))
+
+
+def _shown(value: object) -> Text:
+    if isinstance(value, float):
+        return weight(value, digits=12)
+    return whole(value) if isinstance(value, int) else code(str(value))
+
+
+def _values(variants: list[Settings]) -> dict[str, Text]:
+    """What a part's text may name. A swept setting reads `1, 10 or 100`."""
+    values = {
+        setting.name: listing(list(map(_shown, _distinct(variants, setting.name))), last="or")
+        for setting in fields(Settings)
+    }
+    chosen = "a weight $r$ that suits the start"
+    is_auto = _distinct(variants, "r0") == ["auto"]
+    return values | {"first_r": say(chosen if is_auto else "the weight $r$ = {r0}", **values)}
+
+
+def _settings_table(label: str, variants: list[Settings]) -> Table:
+    values = {s.name: found for s in fields(Settings) if (found := _distinct(variants, s.name))}
+    texts = [listing(list(map(_shown, found)), limit=12) for found in values.values()]
+    plain = [", ".join(map(str, found)) for found in values.values()]
+    columns = [
+        Column("Setting", "setting", list(values), list(map(code, values)), numeric=False),
+        Column("Value", "value", plain, texts, numeric=False),
+        words("Meaning", "meaning", (SETTING_GUIDE[name].meaning for name in values)),
+    ]
+    note = f"Every combination is a variant: {len(variants):,} in all." * (len(variants) > 1)
+    caption = ("The settings of ", named(label), ", defaults included.")
+    return Table(f"{label} settings", caption, columns, note)
+
+
+def _flowchart(label: str, recipe: tuple[Part, ...], variants: list[Settings]) -> Figure:
+    def one(name: str, form: str, otherwise: str) -> str:
+        found = _distinct(variants, name)
+        is_fixed = len(found) == 1 and isinstance(found[0], float)
+        return form.format(f"{found[0]:g}".replace("-", "−")) if is_fixed else otherwise
+
+    set_r = one("r0", "set 𝑟 = {}", "choose 𝑟")
+    values = {"set_r": set_r, "Set_r": capital(set_r)}
+    values |= {
+        "factor": one("factor", "{}", "the factor"),
+        "step": one("step", "{}", "their first size"),
+    }
+    lanes = []
+    for part in recipe:
+        is_outermost = part is recipe[0]
+        nodes = [
+            [kind, text.format(**values), back[0] if back else None]
+            for kind, text, *back in part.nodes
+        ]
+        first = ["end", "Start" if is_outermost else "Enter", None]
+        last = ["end", "Judge the point" if is_outermost else "Return", None]
+        lanes.append({"title": part.title, "nodes": [first, *nodes, last]})
+    names = " with ".join(
+        [recipe[0].name, " and ".join(part.name for part in recipe[1:])][: len(recipe)]
+    )
+    caption: Text = ("The flow of ", named(label), f": {names}.")
+    if len(recipe) > 1:
+        caption = (caption, " A blue box stands for the column to its right.")
+    alt = f"Flowchart of {names}. " + " ".join(
+        f"{lane['title']}: {'; '.join(text for _, text, _ in lane['nodes'])}." for lane in lanes
+    )
+    return Figure(f"{label} flowchart", caption, alt, Drawing("flowchart", {"lanes": lanes}))

@@ -1,0 +1,98 @@
+"""A section for each problem, as far as the pages go."""
+
+from optlib.report._findings import MOST_PROBLEMS, Findings, ProblemFindings
+from optlib.report.document._model import (
+    Block,
+    Figure,
+    Heading,
+    Section,
+    Statement,
+    Table,
+    paragraph,
+)
+from optlib.report.document._text import Text, code, count, joined, listing, named, say
+from optlib.report.sections._best_point import best_point
+from optlib.report.sections._convergence import convergence_figure
+from optlib.report.sections._curves import curves
+from optlib.report.sections._end_points import end_points
+from optlib.report.sections._landscape import landscape
+from optlib.report.sections._stage_tables import log_tables
+from optlib.report.sections._statement import statement
+from optlib.report.sections._statistics import statistics
+
+_MOST_PAGES = 52
+_LINES_PER_PAGE = 48
+
+
+def results(findings: Findings) -> Section:
+    sections: list[Section] = []
+    lines = 0
+    for found in findings.problems[:MOST_PROBLEMS]:
+        if lines > _MOST_PAGES * _LINES_PER_PAGE:
+            break
+        sections.append(_problem_section(findings, found))
+        lines += sum(map(_estimated_lines, sections[-1].blocks))
+    if len(findings.problems) == 1:
+        return Section(f"Results: {sections[0].title}", sections[0].blocks)
+    omissions = [] if findings.in_full else [paragraph(*_omissions(findings, len(sections)))]
+    return Section("Results", [*omissions, *sections])
+
+
+def _problem_section(findings: Findings, found: ProblemFindings) -> Section:
+    parts = {
+        "Outcome": [*statistics(findings, found), *end_points(findings, found)],
+        "The best point": best_point(found, findings.in_full),
+        "Course of the search": [
+            *_figures(findings, found),
+            *(log_tables(findings, found) if findings.in_full else []),
+        ],
+    }
+    blocks = statement(found, findings.in_full)
+    for heading, part in parts.items():
+        blocks += [Heading(heading), *part] if part else []
+    return Section(found.problem.title or found.problem.name, blocks)
+
+
+def _figures(findings: Findings, found: ProblemFindings) -> list[Block]:
+    # A Python function may be a costly simulation, so none is evaluated over a grid.
+    size = len(found.problem.variables) if found.problem.has_formulas else 0
+    candidates = {
+        "where the search went": landscape(findings, found) if size == 2 else None,
+        "the functions that were searched": curves(findings, found) if size == 1 else None,
+        "how the search progressed": convergence_figure(findings, found),
+    }
+    figures = {subject: figure for subject, figure in candidates.items() if figure}
+    clauses = [(figure, " shows ", subject) for subject, figure in figures.items()]
+    return [paragraph((joined(clauses, ", and "), ".")), *figures.values()] if figures else []
+
+
+def _omissions(findings: Findings, shown: int) -> list[Text]:
+    sentences = [
+        say(
+            "With {problems}, each is reported briefly. Tables of stages and trials are left out; "
+            "the logs are in {folder}, and a run’s stages open from the HTML version’s list of runs.",
+            problems=count(len(findings.problems), "problem"),
+            folder=code(findings.results_file("")),
+        )
+    ]
+    if rest := findings.problems[shown:]:
+        sentences.append(
+            say(
+                "There is no room for a section on {names}. They count in the summary and in any "
+                "comparison, and their statistics are in {file}.",
+                names=listing([named(found.problem.name) for found in rest]),
+                file=code(findings.results_file("summary.csv")),
+            )
+        )
+    return sentences
+
+
+def _estimated_lines(block: Block) -> int:
+    match block:
+        case Table():
+            return 7 + len(block.rows)
+        case Figure():
+            return 20
+        case Statement(lines):
+            return sum(2 + len(line.pieces) // 8 for line in lines)
+    return 3
