@@ -2,13 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: reports test lint install lock
+.PHONY: reports test test-slurm lint install lock
 
 reports: install
 	$(BIN)/optlib run
 
 test: install
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+# The plug-in gets a folder of its own: once installed, it calls Slurm at every Snakemake start.
+SLURM_PLUGIN := $(abspath $(VENV))/slurm-plugin
+
+test-slurm: install
+	$(BIN)/python -m pip install --quiet --upgrade --no-deps --target "$(SLURM_PLUGIN)" \
+		--requirement tests/slurm/requirements.lock
+	PYTHONPATH="$(SLURM_PLUGIN)" tests/slurm/with-cluster $(BIN)/pytest -q tests/slurm/on_cluster.py
 
 lint: install
 	$(BIN)/ruff check .
@@ -17,7 +25,9 @@ lint: install
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakemake --lint
 
+# Each job is a new process, so bytecode matters even where Python is told not to write it.
 install: $(VENV)/installed
+	@$(BIN)/python -m compileall -q optlib
 
 $(VENV)/installed: pyproject.toml requirements.lock
 	$(PYTHON) -m venv $(VENV)

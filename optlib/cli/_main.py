@@ -63,5 +63,7 @@ def main() -> None:
         warn(f"error: {error}")
         sys.exit(_BAD_INPUT if isinstance(error, InputError) else _UNFINISHED)
     except OSError as error:
-        warn(f"error: {error}\n  Check the path, its permissions and the free space; then try again.")
+        warn(
+            f"error: {error}\n  Check the path, its permissions and the free space; then try again."
+        )
         sys.exit(_UNFINISHED)

@@ -12,7 +12,9 @@ from typing import Annotated
 import typer
 
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
-WorkdirOption = Annotated[Path, typer.Option("--workdir", help="The project folder.", metavar="DIR")]
+WorkdirOption = Annotated[
+    Path, typer.Option("--workdir", help="The project folder.", metavar="DIR")
+]
 
 
 def say(text: str = "") -> None:

@@ -141,7 +141,9 @@ def _print_study(study: "FinishedStudy") -> None:
             feasible = f"{round(result.feasible_share * result.runs):,} of {result.runs:,}"
             say(f"  {problem}: best f = {number(result.best)}; {feasible} feasible")
     if len(problems) > _MOST_PROBLEMS_SHOWN:
-        feasible_runs = counted(sum(figures["feasible"] for figures in study.figures), "feasible run")
+        feasible_runs = counted(
+            sum(figures["feasible"] for figures in study.figures), "feasible run"
+        )
         say(f"  {len(problems)} problems, {feasible_runs}")
     for path in (study.results, *study.reports):
         say(f"  {short_path(path)}")

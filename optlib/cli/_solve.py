@@ -97,10 +97,13 @@ def _statement(problem: "Problem") -> list[str]:
     lines = [problem.title or problem.name, f"{problem.sense} {to_text(problem.objective)}"]
     sections = {
         "subject to": [
-            f"{c.name}: {f' {c.relation} '.join(map(to_text, c.sides))}" for c in problem.constraints
+            f"{c.name}: {f' {c.relation} '.join(map(to_text, c.sides))}"
+            for c in problem.constraints
         ],
         "where": [f"{name} = {to_text(formula)}" for name, formula in problem.definitions],
-        "over": [f"{number(v.lower, 15)} <= {v.name} <= {number(v.upper, 15)}" for v in problem.variables],
+        "over": [
+            f"{number(v.lower, 15)} <= {v.name} <= {number(v.upper, 15)}" for v in problem.variables
+        ],
     }
     for heading, entries in sections.items():
         lines += [heading, *(f"  {entry}" for entry in entries)] if entries else []

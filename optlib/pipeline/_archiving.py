@@ -12,7 +12,7 @@ from optlib.study._model import Study
 
 
 def archive_study(project: Project, study: Study, to: Path, observer: Observer) -> Version:
-    """Runs the study first if it is not up to date, so inputs and results always belong together."""
+    """Runs the study first if it is not up to date, so inputs and results belong together."""
     if to.is_dir() or to.suffix.lower() != ".zip":
         raise InputError("this cannot be the archive", "Name a .zip file.", Location(to))
     with project.locked(observer.waiting):

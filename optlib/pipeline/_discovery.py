@@ -1,19 +1,17 @@
 """From what the user typed to studies."""
 
-import os
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
 from optlib._errors import InputError, Location
+from optlib.files._paths import documents_in, is_file, user_path
 from optlib.files._spelling import suggestion
 from optlib.problem._file import load_problem
 from optlib.store._project import Project
 from optlib.store._publication import Publication
 from optlib.study._file import builtin_studies, load_study
 from optlib.study._model import Study
-
-_SUFFIXES = (".yaml", ".yml", ".json")
 
 
 def load_studies(project: Project, given: Sequence[str | Path]) -> list[Study]:
@@ -34,8 +32,8 @@ def load_studies(project: Project, given: Sequence[str | Path]) -> list[Study]:
 
 
 def find_study(project: Project, text: str) -> Path:
-    for path in (Path(text).expanduser(), project.root / text):
-        if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises on an overlong name
+    for path in (user_path(text, Path.cwd()), user_path(text, project.root)):
+        if is_file(path):
             return path.resolve()
     known = _named_studies(project)
     if text in known:
@@ -66,14 +64,7 @@ def _named_studies(project: Project) -> dict[str, Path]:
 
 
 def _study_files(project: Project) -> list[Path]:
-    return [
-        file
-        for file in sorted(project.root.glob("studies/*"))
-        if file.suffix.lower() in _SUFFIXES
-        and file.is_file()
-        and not file.name.startswith((".", "~"))
-        and not file.name.endswith(".schema.json")
-    ]
+    return documents_in(project.root / "studies")
 
 
 def _unless_problem(file: Path) -> Study | None:

@@ -1,4 +1,4 @@
-"""What Snakemake's rules call, in the project folder: `python -m optlib.pipeline._job KIND NAME`."""
+"""What Snakemake's rules call in the project folder: python -m optlib.pipeline._job KIND NAME"""
 
 import argparse
 import os

@@ -51,7 +51,9 @@ class Unpacked:
         return [f.relative_to(root).as_posix() for f in files_under(root) if f.suffix == ".py"]
 
 
-def write_archive(project: Project, version: Version, inputs: Mapping[str, bytes], to: Path) -> None:
+def write_archive(
+    project: Project, version: Version, inputs: Mapping[str, bytes], to: Path
+) -> None:
     """The version must be the published one. `inputs` are its files as they read today."""
     record = version.read()
     record["inputs"] = encode_inputs(inputs)
@@ -59,7 +61,9 @@ def write_archive(project: Project, version: Version, inputs: Mapping[str, bytes
         copy = Project(folder)
         write_files(folder, inputs)
         for file in _outputs(project, version.study):
-            write_whole(inside(folder, file.relative_to(project.root).as_posix()), file.read_bytes())
+            write_whole(
+                inside(folder, file.relative_to(project.root).as_posix()), file.read_bytes()
+            )
         _copy_runs(project, record, copy)
         (folder / "requirements.txt").write_text(_pinned(record), encoding="utf-8")
         label = {"format": ARCHIVE_FORMAT, "study": version.study, "version": version.id}
@@ -81,7 +85,10 @@ def write_files(folder: Path, contents: Mapping[str, bytes]) -> None:
 def _outputs(project: Project, study: str) -> list[Path]:
     """What the stamps list, which includes the version's record, and the stamps themselves."""
     files = files_under(project.templates)
-    for publication in (Publication(project, study, "tables"), Publication(project, study, "report")):
+    for publication in (
+        Publication(project, study, "tables"),
+        Publication(project, study, "report"),
+    ):
         listed = (publication.stamp() or {}).get("checksums", {})
         files += [*(project.root / name for name in listed), *publication.stamp_files()]
     return files

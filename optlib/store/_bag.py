@@ -109,7 +109,7 @@ def _unpack(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, target: Path) -> s
 
 def _against_manifests(folder: Path) -> dict[str, str]:
     """bagit's own validation would pass an added tag file, and stop at the first wrong count."""
-    faults = {}
+    faults: dict[str, str] = {}
     listed = {_TAG_MANIFEST}
     for manifest in (_TAG_MANIFEST, _MANIFEST):
         if not (folder / manifest).is_file():

@@ -37,7 +37,9 @@ class ResultChange:
 
 def input_changes(old: Record, new: Record) -> list[InputChange]:
     before, after = old["snapshot"], new["snapshot"]
-    changes = list(_compare("", *({k: v for k, v in s.items() if k in _TEXTS} for s in (before, after))))
+    changes = list(
+        _compare("", *({k: v for k, v in s.items() if k in _TEXTS} for s in (before, after)))
+    )
     old_cases, new_cases = ({c["problem"]["name"]: c for c in s["cases"]} for s in (before, after))
     changes += _membership("problem", old_cases, new_cases)
     for name in (name for name in new_cases if name in old_cases):

@@ -10,6 +10,7 @@ from pathlib import Path, PureWindowsPath
 
 from optlib._digest import digest
 from optlib.files._code import CodeReference
+from optlib.files._paths import user_path
 from optlib.files._text import read_text
 from optlib.store._fingerprint import Fingerprints
 from optlib.study._model import Reference, Study
@@ -79,7 +80,7 @@ def _place(reference: Reference, files: list[Path], base: Path, layout: Layout) 
     steps = reference.text.replace("\\", "/").split("/")
     fixed = list(itertools.takewhile(lambda step: not set(step) & set("*?["), steps[:-1]))
     written_folder = "/".join([*fixed, ""])
-    folder = (base / Path(written_folder).expanduser()).resolve()
+    folder = user_path(written_folder, base).resolve()
     relative = [os.path.relpath(f.parent.resolve() / f.name, folder) for f in files]
     relative = [name.replace(os.sep, "/") for name in relative]
 

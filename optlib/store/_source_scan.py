@@ -55,9 +55,8 @@ def _imported(node: ast.AST) -> list[str]:
 def _data_files(module: ast.Module) -> list[str]:
     for statement in module.body:
         match statement:
-            case (
-                ast.Assign([ast.Name("DATA_FILES")], ast.AST() as value)
-                | ast.AnnAssign(ast.Name("DATA_FILES"), value=ast.AST() as value)
+            case ast.Assign([ast.Name("DATA_FILES")], ast.AST() as value) | ast.AnnAssign(
+                ast.Name("DATA_FILES"), value=ast.AST() as value
             ):
                 literals = (n.value for n in ast.walk(value) if isinstance(n, ast.Constant))
                 return [literal for literal in literals if isinstance(literal, str)]
