@@ -12,6 +12,8 @@ from optlib.files._spelling import normalize, quoted, suggestion
 MAX_DEPTH = 30
 FORMAT = 1
 
+_UNPRINTABLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0b-\x1f\x7f]")  # XML and Typst refuse these
+
 
 @dataclass(slots=True)
 class Node:
@@ -42,7 +44,7 @@ class Node:
             return ""
         if not isinstance(self.value, str):
             raise self.error(f"{what} must be text", "If it is, put it in quotes.")
-        return self.value.strip()
+        return _UNPRINTABLE.sub("", self.value).strip()
 
     def number(self, what: str) -> float:
         if not isinstance(self.value, str):

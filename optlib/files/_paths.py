@@ -12,6 +12,11 @@ def user_path(text: str, base: Path) -> Path:
     return Path.home().joinpath(*path.parts[1:]) if path.parts[:1] == ("~",) else base / path
 
 
+def absolute(path: Path) -> Path:
+    """A link keeps its own name, which is the name of its problem or study."""
+    return path.parent.resolve() / path.name
+
+
 def is_file(path: Path) -> bool:
     """Unlike `Path.is_file`, never raises for a name that is too long or out of reach."""
     return os.path.isfile(path)  # noqa: PTH113

@@ -120,7 +120,11 @@ def _point_rows(layout: Layout, headings: Headings) -> list[Row]:
 
 
 def _is_units(row: Row, layout: Layout) -> bool:
-    return all(re.fullmatch(r"\[\D.*\]|\(\D.*\)", _cell(row, column)) for column in layout.columns)
+    """`[mm]` or `kg` under every variable, in a row that has no number."""
+    units = [_cell(row, column) for column in layout.columns]
+    is_unit = re.compile(r"(?![-+.]?\d)[^#=].{0,11}").fullmatch
+    has_units = all(unit == "-" or (is_unit(unit) and not is_missing(unit)) for unit in units)
+    return has_units and not any(map(is_number, row.cells))
 
 
 def _is_footnote(row: Row, layout: Layout) -> bool:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _GREEK_NAMES = (
@@ -15,7 +16,7 @@ _SPELL_GREEK = str.maketrans(_GREEK | {k.upper(): name.title() for k, name in _G
 
 def normalize(word: str) -> str:
     """`Subject to`, `conjugate-gradient` and `minimise` in the spelling that optlib uses."""
-    plain = re.sub(r"[\s_\-‐‑–—]+", "_", word.strip().casefold())
+    plain = re.sub(r"[\s_\-‐‑–—]+", "_", unicodedata.normalize("NFKC", word).strip().casefold())
     return re.sub(r"is(e|er)$", r"iz\1", plain)
 
 

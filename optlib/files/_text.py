@@ -16,7 +16,7 @@ _MARKS = (  # UTF-32 first: its mark begins like that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-SAVE_AS_UTF8 = "Save it as plain text in the encoding UTF-8."
+_SAVE_AS_UTF8 = "Save it as plain text in the encoding UTF-8."
 
 
 @dataclass(frozen=True)
@@ -48,17 +48,19 @@ def decode(data: bytes, path: Path) -> Decoded:
     marked = _marked_encoding(data)
     try:
         text, is_guess = data.decode(marked or "utf-8"), False
-    except UnicodeDecodeError as error:
-        if marked or _is_partly_utf8(data):
-            line = data.count(b"\n", 0, error.start) + 1
-            cause = f"the file is damaged, or mixes {error.encoding.upper()} with another encoding"
-            raise InputError(cause, SAVE_AS_UTF8, Location(path, line)) from None
-        text, is_guess = data.decode("cp1252", errors="replace"), True
+    except UnicodeDecodeError:
+        if stated := marked or _declared_encoding(data):
+            text, is_guess = _as_stated(data, stated, path), False
+        else:
+            text, is_guess = _as_western(data), True
     # Files joined end to end keep their marks, and DOS programs end theirs with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
-        raise InputError("this is not a plain text file", SAVE_AS_UTF8, Location(path))
-    return Decoded(re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text, is_guess)
+        raise InputError("this is not a plain text file", _SAVE_AS_UTF8, Location(path))
+    text = re.sub(r"\r+\n|\r", "\n", text)
+    if text.lstrip().startswith("```"):  # copied with its Markdown fence
+        text = re.sub(r"(?m)^```.*", "", text)
+    return Decoded(text, is_guess)
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -74,6 +76,27 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _is_partly_utf8(data: bytes) -> bool:
-    """Read as Windows-1252, the UTF-8 for `²` or `−` would turn into other symbols."""
-    return re.search(rb"[ -~](\xc2[\xb2\xb3\xb7\xb9]|\xe2[\x88\x89][\x80-\xbf])", data) is not None
+def _declared_encoding(data: bytes) -> str | None:
+    """`# coding: cp1251`, as in Python. It counts only in a file that is not UTF-8."""
+    found = re.match(rb"(?:.*\n)?#.*?coding[:=] *([-\w]+)", data[:400])
+    return found[1].decode() if found else None
+
+
+def _as_stated(data: bytes, encoding: str, path: Path) -> str:
+    try:
+        return data.decode(encoding)
+    except (LookupError, ValueError) as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        cause = f"the file cannot be read as {encoding}, the encoding that it states"
+        raise InputError(cause, _SAVE_AS_UTF8, Location(path, line)) from None
+
+
+def _as_western(data: bytes) -> str:
+    """UTF-8 with a few bytes from another editor keeps its UTF-8, or `x²` would become `xÂ²`."""
+    escaped = data.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    strays = stray.subn("", escaped)[1]
+    others = len(escaped) - len(escaped.encode("ascii", errors="ignore")) - strays
+    if others < strays and not re.search("[²³¹·×−≤≥]", escaped):
+        return data.decode("cp1252", errors="replace")
+    return stray.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), escaped)

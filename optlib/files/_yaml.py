@@ -11,8 +11,8 @@ import yaml
 
 from optlib._errors import InputError, Location
 from optlib.files._node import MAX_DEPTH, Node, add_entry
-from optlib.files._text import SAVE_AS_UTF8, decode, read_bytes
-from optlib.files._yaml_errors import syntax_error
+from optlib.files._text import decode, read_bytes
+from optlib.files._yaml_errors import mixed_tabs, syntax_error
 from optlib.files._yaml_masks import mask_invalid, mask_numbering, unmask
 
 MAX_ALIASED_CHARACTERS = 2_000_000
@@ -37,7 +37,7 @@ def read_yaml(path: Path) -> tuple[Node, list[str]]:
     try:
         return _Composer(text, path).document(), notes
     except yaml.YAMLError as error:
-        raise syntax_error(error, unmask(text), path) from None
+        raise mixed_tabs(decoded.text, path) or syntax_error(error, unmask(text), path) from None
 
 
 def _refuse_other_alphabets(text: str, path: Path) -> None:
@@ -45,7 +45,8 @@ def _refuse_other_alphabets(text: str, path: Path) -> None:
     for number, line in enumerate(text.split("\n"), 1):
         if re.search("[^\0-\x7f\xa0]{4}|\ufffd", re.sub(r"(^|\s)#.*", "", line)):
             cause = "the file is not UTF-8, and does not say which code page its letters are in"
-            raise InputError(cause, SAVE_AS_UTF8, Location(path, number))
+            remedy = "Save it as UTF-8, or begin it with a line such as '# coding: cp1251'."
+            raise InputError(cause, remedy, Location(path, number))
 
 
 def _plain_layout(text: str) -> str:
@@ -56,9 +57,10 @@ def _plain_layout(text: str) -> str:
         text = re.sub(layout, lambda run: re.sub(f"[{_ODD_SPACES}]", " ", run[0]), text)
     if "\t" in text:
         text = re.sub(r"(?m)^[ \t-]+", lambda run: run[0].expandtabs(8), text)
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith(("{", "//")):
         surrogates = r"(?i)(?<!\\)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}"
         text = re.sub(surrogates, lambda pair: json.loads(f'"{pair[0]}"'), text)
+        text = re.sub(r"(?m)^( *)//", r"\1# ", text)
     return text
 
 

@@ -42,6 +42,15 @@ def syntax_error(error: yaml.YAMLError, text: str, path: Path) -> InputError:
     return _located(cause, remedy, text, min(mark.index, len(text.rstrip())), path)
 
 
+def mixed_tabs(text: str, path: Path) -> InputError | None:
+    """The likely cause of any syntax error in a file that indents both ways."""
+    tab = re.search(r"(?m)^ *\t+[^\s#]", text)
+    if not tab or not re.search(r"(?m)^ +[^\s#]", text) or text.lstrip().startswith("{"):
+        return None
+    cause = "this line is indented with a tab, and others with spaces"
+    return _located(cause, "Indent with spaces only.", text, tab.start(), path)
+
+
 def _control_character(text: str, path: Path) -> InputError:
     found = re.search("[\0-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]", text)
     cause = "the file holds an invisible control character"

@@ -22,6 +22,8 @@ def check_tokens(tokens: list[Token]) -> None:
         elif token.type == "NAME" and token.value.lower() in FUNCTIONS:
             if tokens[index + 1 :] and tokens[index + 1].type == "OPEN":
                 raise name_clash(token, token.value)
+        elif token.type == "NUMBER" and index > 1 and tokens[index - 2].type == "NUMBER":
+            _check_power_of_ten(tokens[index - 1], token, tokens[index + 1 : index + 3])
         elif token.value in (",", "·") and _joins_digits(tokens, index):
             caller = callers[-1] if callers else None
             if token.value == "·":
@@ -46,9 +48,11 @@ def check_arguments(arguments: list[Phrase]) -> None:
 
 
 def check_division(dividend: Phrase, divisor: Phrase) -> None:
+    """`x^1/2` and `e^-x/2` are meant, as often as not, with all of the fraction raised."""
     if dividend.unsigned.form == "power" and divisor.form == "number":
         base, exponent = dividend.unsigned.parts
-        if exponent.text in ("1", "-1", "−1") and divisor.first.start - exponent.last.end == 1:
+        is_odd = exponent.unsigned.text == "1" or (base.form, exponent.form) == ("euler", "sign")
+        if is_odd and divisor.first.start - exponent.last.end == 1:
             power, fraction = dividend.unsigned.text, f"{exponent.text}/{divisor.text}"
             remedy = f"Write {base.text}^({fraction}) or ({power})/{divisor.text}."
             raise exponent.error(f"'{power}/{divisor.text}' is ambiguous", remedy)
@@ -131,6 +135,21 @@ def _check_raised_dot(tokens: list[Token], index: int) -> None:
     near = (tokens[other].type for other in (index - 2, index + 2) if 0 <= other < len(tokens))
     if a.isdigit() and b.isdigit() and "POWER" not in near:
         raise tokens[index].error(f"'{a}·{b}' is ambiguous", f"Write {a}*{b} or {a}.{b}.")
+
+
+def _check_power_of_ten(times: Token, ten: Token, following: list[Token]) -> None:
+    """Copied from a PDF, 2×10⁻³ arrives as 2×10−3, and 2×10⁶ as 2×106."""
+    text, power = ten.formula.text, None
+    if times.value in ("*", "·") and ten.value == "10" and len(following) == 2:
+        sign, digits = following
+        if sign.value == "-" and digits.value.isdigit() and digits.start == ten.end + 1:
+            power = f"-{digits.value}"
+    elif text[times.start] == "×" and re.fullmatch("10[2-9]", ten.value):
+        power = ten.value[2]
+    if power:
+        plain = f"10 - {power[1:]}" if power[0] == "-" else f"*{ten.value}"
+        cause = f"'10{power}' may be a power of ten that has lost its raised digits"
+        raise ten.error(cause, f"Write 10^{power}, or else {plain}.")
 
 
 def _check_function(function: Token, following: list[Token]) -> None:

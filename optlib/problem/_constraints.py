@@ -20,6 +20,7 @@ _RELATIONS: dict[str, Relation] = {
 _ONE_A_LINE = (
     "Write each constraint on a line of its own that begins with '- ', all indented alike."
 )
+_BEGINS_FACTOR = ("NAME", "PI", "EULER", "FUNCTION", "OPEN", "ROOT")
 _WRAPPED_LINE = 60  # programs that write YAML break only lines longer than this
 
 
@@ -83,14 +84,14 @@ def _read_line(formula: Formula) -> list[tuple[Relation, list[Phrase]]]:
     tokens = tokenize(formula, start)
     check_tokens(tokens)
     parts, commas = _split(tokens, "COMMA")
-    if all(len(part) == 1 and part[0].type == "NAME" for part in parts[:-1]) and commas:
-        last = parts[-1]
-        if len(last) > 2 and last[0].type == "NAME" and last[1].type == "RELATION":
-            parts = [*(part + last[1:] for part in parts[:-1]), last]
     for comma, (before, after) in zip(commas, pairwise(parts), strict=True):
         if _may_share_limits(before, after):
             remedy = f"{_ONE_A_LINE}\nLimits on single variables can go under 'variables'."
             raise comma.error("it is not clear which limit holds for which variable", remedy)
+    for index in reversed(range(len(commas))):
+        name, following = parts[index], parts[index + 1]
+        if _kinds(name) == ["NAME"] and _kinds(following[:2]) == ["NAME", "RELATION"]:
+            name += following[1:]
     if commas:
         formula.notes.append(f"{quoted(formula.text)} was read as {len(parts)} constraints.")
     return [_read_comparison(part) for part in parts]
@@ -98,14 +99,17 @@ def _read_line(formula: Formula) -> list[tuple[Relation, list[Phrase]]]:
 
 def _may_share_limits(before: list[Token], after: list[Token]) -> bool:
     """`0 <= x, y <= 1`."""
-    kinds = [token.type for token in before]
-    ends_with_name = kinds[-2:] == ["RELATION", "NAME"] and kinds.count("RELATION") == 1
-    begins_with_name = [token.type for token in after[:2]] in (["NAME"], ["NAME", "RELATION"])
     constants = before[0].formula.scope.constants
-    names = [
-        token.value for token in before if token.type == "NAME" and token.value not in constants
-    ]
-    return ends_with_name and begins_with_name and names == [before[-1].value]
+    *limit, _ = before
+    return (
+        _kinds(before[-2:]) == ["RELATION", "NAME"]
+        and all(token.type != "NAME" or token.value in constants for token in limit)
+        and _kinds(after[:2]) in (["NAME"], ["NAME", "RELATION"])
+    )
+
+
+def _kinds(tokens: list[Token]) -> list[str]:
+    return [token.type for token in tokens]
 
 
 def _split(tokens: list[Token], kind: str) -> tuple[list[list[Token]], list[Token]]:
@@ -159,6 +163,3 @@ def _check_range(sides: list[Phrase], middle: list[Token]) -> None:
         if is_suspect and not after.depth:
             remedy = f"{_ONE_A_LINE}\nIf it is one range, write it on one line, with every *."
             raise after.error("a second constraint seems to begin here", remedy)
-
-
-_BEGINS_FACTOR = ("NAME", "PI", "EULER", "FUNCTION", "OPEN", "ROOT")

@@ -64,6 +64,12 @@ def read_problem(document: Node, name: str, file_notes: Sequence[str] = ()) -> P
     sense, objective = _read_objective(document, fields, scope, notes)
     constraints = read_constraints(fields.get("subject_to", absent), scope, notes)
 
+    for unused, node in (bounds | formulas).items():
+        if unused in KEYS and unused not in scope.used:
+            cause = f"'{unused}' is indented, so it would be a name that nothing uses"
+            raise node.key_error(cause, "Move it to the start of its line, or remove it.")
+    notes += [f"The variable {key} is in no formula." for key in bounds if key not in scope.used]
+
     start, best_known = fields.get("start"), fields.get("best_known")
     return Problem(
         name=name,

@@ -136,7 +136,7 @@ class _Rules:
             radicand = base.parts[0].text
             remedy = "Write sqrt(...) round all that is under the root."
             raise base.error(f"'√{radicand}' with a power is ambiguous", remedy)
-        if exponent.unsigned.form == "power":
+        if exponent.unsigned.form == "power" and base.form != "euler":
             base.note(f"A power of a power was read as {base.text}^({exponent.text}).")
         if base.form != "euler":
             power = tree.Power(base.tree, exponent.tree)

@@ -62,6 +62,7 @@ class Scope:
         self.names = dict.fromkeys(names)
         self.constants: dict[str, float] = {}  # the `let` names that depend on no variable
         self.formulas: set[str] = set()  # the other `let` names
+        self.used: set[str] = set()
         self._alike: dict[str, list[str]] = {}
         for name in self.names:
             self._alike.setdefault(loose_name(name), []).append(name)

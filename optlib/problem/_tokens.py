@@ -140,11 +140,11 @@ class _Lexer:
     def number(self, text: str, start: int, end: int) -> None:
         if math.isinf(float(text)):
             raise self.formula.error(start, f"{quoted(text)} is too large: the limit is 1.8e308")
-        # Nobody writes 1e for 1*e, or e-03 for e - 3, so those are always numbers.
+        # Nobody writes 1e-6 for 1*e - 6, or e-03 for e - 3, so those are always numbers.
         if parts := re.fullmatch(r"([0-9.]+)([eE])([+-]?)([1-9][0-9]*)", text):
             digits, letter, sign, power = parts.groups()
             name = letter if sign else letter + power
-            if name in self.formula.scope.names and float(digits) != 1:
+            if self.formula.scope.find(name) and (float(digits) != 1 or not sign):
                 product = f"{digits}*{name} {sign} {power}" if sign else f"{digits}*{name}"
                 remedy = f"Write {product}, or {digits}*10^{sign}{power} for the number."
                 cause = f"{quoted(text)} is ambiguous, because '{name}' is a declared name"
@@ -155,16 +155,17 @@ class _Lexer:
         name = text if text.isascii() and "{" not in text else plain_name(text)
         end, scope = start + len(text), self.formula.scope
         if declared := scope.find(name):
+            scope.used.add(declared)
             self.add("NAME", declared, start, end)
         elif name.lower() in FUNCTIONS:
             self.add("FUNCTION", FUNCTIONS[name.lower()], start, end)
-        elif name in ("pi", "Pi", "PI", "π"):
-            self.add(*(("NAME", pi) if (pi := scope.find("pi")) else ("PI", name)), start, end)
+        elif name in ("pi", "Pi", "PI", "π") and not {"pi", "π"} & scope.names.keys():
+            self.add("PI", name, start, end)
         elif name == "e" and re.match(rf"\^|\*\*|[{SUPERSCRIPTS}]", after):
             self.add("EULER", name, start, end)
         elif name == "and":
             self.add("COMMA", name, start, end)
-        elif text.count("π") == 1 and not re.search(r"π[\d_₀-₉]", text):  # as in 2πr
+        elif text.count("π") == 1 < len(text) and not re.search(r"π[\d_₀-₉]", text):  # as in 2πr
             for part in re.finditer("π|[^π]+", text):
                 self.name(part[0], start + part.start(), text[part.end() :] + after)
         else:

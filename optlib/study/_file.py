@@ -4,7 +4,7 @@ from pathlib import Path
 
 from optlib._bundle import STUDIES
 from optlib.files._node import Node, check_format
-from optlib.files._paths import documents_in
+from optlib.files._paths import absolute, documents_in
 from optlib.files._yaml import read_yaml
 from optlib.methods._settings import SETTING_GUIDE
 from optlib.study._methods import expand, read_methods
@@ -66,7 +66,7 @@ def load_study(path: Path) -> Study:
 
     return Study(
         name=path.stem,
-        file=path.parent.resolve() / path.name,
+        file=absolute(path),
         title=fields.get("title", absent).text("the title") or path.stem,
         cases=tuple(Case(p, s.make(), s.origin) for p, s in zip(problems, starts, strict=True)),
         variants=tuple(variants),

@@ -7,7 +7,7 @@ from pathlib import Path
 from optlib._errors import InputError
 from optlib.files._code import CodeReference
 from optlib.files._node import Node
-from optlib.files._paths import is_document, is_file, user_path
+from optlib.files._paths import absolute, is_document, is_file, user_path
 from optlib.files._spelling import quoted
 from optlib.problem._file import find_problem, is_bare_name, load_source
 from optlib.problem._model import Problem
@@ -61,11 +61,11 @@ def _find(text: str, study: Path) -> tuple[list[Path | CodeReference], Reference
     base = study.parent
     if any(mark in text for mark in "*?[") and not is_file(user_path(text, base)):
         files = _matches(text, study)
-        return [*files], Reference(text, tuple(file.resolve() for file in files))
+        return [*files], Reference(text, tuple(absolute(file) for file in files))
     source = find_problem(text, base, skip=study)
     if isinstance(source, CodeReference):
         return [source], code_reference(text, source)
-    return [source], Reference(text, (source.resolve(),), by_name=is_bare_name(text))
+    return [source], Reference(text, (absolute(source),), by_name=is_bare_name(text))
 
 
 def _matches(pattern: str, study: Path) -> list[Path]:

@@ -71,10 +71,9 @@ methods:
 """
 
 _GITIGNORE = """\
-# `optlib run` makes these again.
+# `optlib run` makes these again. To keep a version, use `optlib archive`.
 /results/
 /reports/
-/.optlib/
 .snakemake/
 __pycache__/
 """

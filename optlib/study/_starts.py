@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from optlib.files._node import Node
-from optlib.files._paths import is_file, user_path
+from optlib.files._paths import absolute, is_file, user_path
 from optlib.files._points import read_points
 from optlib.files._spelling import normalize, quoted
 from optlib.problem._model import Point, Problem
@@ -23,7 +23,7 @@ def table_reference(node: Node | None, base: Path) -> Reference | None:
     text = node.value.strip()
     path = user_path(text, base)
     if is_file(path):
-        return Reference(text, (path.resolve(),))
+        return Reference(text, (absolute(path),))
     if normalize(text) in SAMPLES:
         raise node.error("the sample has no 'count'", f"Write {{sample: {text}, count: 25}}.")
     if re.search(r"\.[a-zA-Z]{3,4}$", text):
