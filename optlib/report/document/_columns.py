@@ -33,13 +33,10 @@ def coordinates(
     """A column for each variable; none, if there are too many for a page."""
     if len(problem.variables) > most:
         return []
-    rows = list(points)
-    return [
-        decimals(
-            Maths(symbols(problem)[variable.name]),
-            variable.name,
-            [None if x is None else x[index] for x in rows],
-            digits,
-        )
-        for index, variable in enumerate(problem.variables)
-    ]
+    rows, columns = list(points), []
+    for index, variable in enumerate(problem.variables):
+        values = [None if x is None else x[index] for x in rows]
+        header = Maths(symbols(problem)[variable.name])
+        texts = aligned(values, digits, scale=abs(problem.default_start[index]))
+        columns.append(Column(header, variable.name, values, texts))
+    return columns

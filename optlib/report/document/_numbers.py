@@ -11,6 +11,7 @@ from optlib.report.document._text import Styled, Text, joined
 
 MISSING = "–"
 DIGITS = 8
+_RAISED = str.maketrans("−0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SMALLEST_FIXED, _LARGEST_FIXED = 1e-4, 1e9
 
 
@@ -43,9 +44,16 @@ def rough(value: Any) -> Text:
 
 def weight(value: Any, digits: int = 4) -> Text:
     """A penalty weight or a tolerance, which is often a power of ten."""
-    if _is_finite(value) and not 1e-3 <= abs(value) < 1e5:
+    if _is_finite(value) and not 1e-3 <= abs(value) < 1e4:
         return scientific(value, digits, trim=True)
     return number(value, digits)
+
+
+def unicode_text(shown: Text) -> str:
+    """A number as one string, for figures."""
+    if isinstance(shown, tuple):
+        return "".join(map(unicode_text, shown))
+    return shown.text.translate(_RAISED) if isinstance(shown, Styled) else str(shown)
 
 
 def whole(value: Any) -> str:
@@ -67,10 +75,18 @@ def point(x: Sequence[float], digits: int = 7, most: int = 6) -> Text:
     return ("(", joined(shown, ", "), ", …)" if len(x) > most else ")")
 
 
-def aligned(values: Sequence[Any], digits: int = DIGITS) -> list[Text]:
-    """With the same decimals throughout, so that a column lines up on the point."""
+def aligned(values: Sequence[Any], digits: int = DIGITS, scale: float | None = None) -> list[Text]:
+    """With the same decimals throughout, so that a column lines up on the point.
+
+    For coordinates, `scale` is a size that the variable takes elsewhere. Those of ordinary size all
+    get the decimals of 1, and a tiny one among them is zero.
+    """
     usual = [v for v in values if _is_finite(v) and _SMALLEST_FIXED <= abs(v) < _LARGEST_FIXED]
-    places = _decimals(statistics.median_high(map(abs, usual)), digits) if usual else 0
+    size = statistics.median_high(map(abs, usual)) if usual else 0
+    is_ordinary = scale is not None and size < 100 and max(size, scale) >= 0.05
+    if is_ordinary:
+        usual = [value for value in values if _is_finite(value)]
+    places = _decimals(1 if is_ordinary else size, digits)
     while places and all(float(f"{v:.{places}f}") == round(v, places - 1) for v in usual):
         places -= 1
 
@@ -79,7 +95,7 @@ def aligned(values: Sequence[Any], digits: int = DIGITS) -> list[Text]:
             return _not_finite(value)
         text = _fixed(value, places)
         too_few_digits = abs(float(text.replace("−", "-")) - value) > 1e-3 * abs(value)
-        if abs(value) >= _LARGEST_FIXED or too_few_digits:
+        if abs(value) >= _LARGEST_FIXED or (too_few_digits and not is_ordinary):
             return number(value, 4)
         return text
 

@@ -28,7 +28,14 @@ class Numbered:
     anchor: str = ""
 
 
-Text = str | Styled | Maths | Numbered | tuple["Text", ...]
+@dataclass(frozen=True)
+class NumberOf:
+    """A reference without its word, as in `Tables 3 to 5`."""
+
+    target: Numbered
+
+
+Text = str | Styled | Maths | Numbered | NumberOf | tuple["Text", ...]
 
 _MARKUP = re.compile(r"(\$[^$]+\$|`[^`]+`|\*[^*]+\*|\{\w+\})")
 _NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -70,6 +77,14 @@ def listing(items: Sequence[Text], limit: int = 6, last: str = "and") -> Text:
     if len(items) > limit:
         items = [*items[: limit - 1], count(len(items) - limit + 1, "other")]
     return joined([joined(items[:-1], ", "), *items[-1:]], f" {last} ")
+
+
+def references(word: str, items: Sequence[Numbered]) -> Text:
+    """`Table 3`, `Tables 3 and 4` or `Tables 3 to 6`, for items that follow one another."""
+    if len(items) == 1:
+        return items[0]
+    between = " and " if len(items) == 2 else " to "
+    return f"{word}s\u00a0", NumberOf(items[0]), between, NumberOf(items[-1])
 
 
 def spelled(number: int) -> str:

@@ -18,7 +18,7 @@ def draw(
     outcomes: np.ndarray,
     names: list[str],
     row_names: list[str],
-    ends: list[list[Any]],
+    ends: list[np.ndarray],
 ) -> Figure:
     """An outcome is an index into `names`, whose last two stand for no end point of their own.
 
@@ -44,9 +44,8 @@ def draw(
     size = np.clip(5.5 / crowding, 1.8, 5.5)
     for index in seen:
         axes.plot(*places[outcomes == index].T, linestyle="", markersize=size, **looks[index])
-    for letter, point in ends:
-        axes.plot(*point, "*", color=style.INK, markersize=9, markeredgecolor="white", mew=0.5)
-        axes.annotate(letter, point, xytext=(4, 2), textcoords="offset points", size=8)
+    for index, point in enumerate(ends):
+        axes.plot(*point, "*", color=style.colour(index), markersize=9, mec=style.INK, mew=0.5)
     axes.set(xlabel=axis_labels[0], ylabel=axis_labels[1])
     axes.margins(0.07)
     if row_names:

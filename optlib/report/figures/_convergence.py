@@ -23,7 +23,7 @@ def draw(names: list[str], panels: list[dict[str, Any]], columns: int, tolerance
     sheet = style.Sheet(
         len(panels) // columns,
         columns,
-        1.65,
+        1.5,
         legend if len(names) > 1 else (),
         sides=(0.62, 0.2) if columns == 2 else (1.5, 1.3),
     )

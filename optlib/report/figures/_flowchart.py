@@ -9,7 +9,7 @@ from matplotlib.patches import FancyBboxPatch, Polygon
 from optlib.report.figures import _style as style
 
 _LINE, _PADDING, _ARROW, _TITLE = 0.135, 0.1, 0.21, 0.3  # inches
-_FILLS = {"end": "#eceef1", "step": "white", "call": style.FEASIBLE, "test": "#fdf3e1"}
+_FILLS = {"end": "#eceef1", "step": "white", "call": "#d6e8f6", "test": "#fdf3e1"}
 _STROKE: dict[str, Any] = {"linewidth": 0.7, "edgecolor": style.INK}
 _LOOP_ROOM = 0.17
 

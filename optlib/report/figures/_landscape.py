@@ -12,12 +12,11 @@ from matplotlib.patches import Patch, Rectangle
 
 from optlib.report.figures import _style as style
 
-_CONTOUR = "#9aa1aa"
+_CONTOUR = "#a3a9b1"
+_MOST_INK = 0.3  # contour crossings per cell of the grid
 _BOUNDS: dict[str, Any] = {"color": style.FAINT, "linewidth": 0.8, "linestyle": (0, (1, 1.5))}
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1.5)), (0, (6, 1, 1, 1, 1, 1)))
 _START: dict[str, Any] = {"marker": "o", "markersize": 4, "markerfacecolor": "white"}
-_END: dict[str, Any] = {"marker": "*", "markersize": 10, "color": style.INK, "linestyle": ""}
-_END |= {"markeredgecolor": "white", "markeredgewidth": 0.5}
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.8}
 
 
@@ -47,7 +46,7 @@ def draw(
         legend.append((Line2D([], [], **_BOUNDS), "bounds"))
     legend.append((Line2D([], [], color=style.INK, linestyle="", **_START), "start"))
     if ends:
-        legend.append((Line2D([], [], **_END), "end point"))
+        legend.append((Line2D([], [], **style.END_POINT), "end point"))
     legend += [(Line2D([], [], color=style.colour(i), **_trail(i)), n) for i, n in enumerate(names)]
     sides = (0.62, 0.2) if len(views) == 2 else (1.6, 1.4)
     sheet = style.Sheet(1, len(views), 2.45 if len(views) == 2 else 2.9, legend, sides=sides)
@@ -67,7 +66,7 @@ def draw(
             axes.plot(*points.T, color=tint, zorder=4, **_trail(index if names else 0))
             axes.plot(*points[0], color=tint, zorder=5, **_START)
         for letter, point in ends:
-            axes.plot(*point, zorder=6, **_END)
+            axes.plot(*point, zorder=6, **style.END_POINT)
             if view is views[-1] or not _contains(views[-1], point):
                 offset = {"xytext": (5, 4), "textcoords": "offset points"}
                 axes.annotate(letter, point, zorder=7, bbox=_BACKING, **offset)
@@ -84,7 +83,7 @@ def _trail(index: int) -> dict[str, Any]:
 
 def _boundary(index: int, count: int) -> dict[str, Any]:
     dashes = _DASHES[index if count <= len(_DASHES) else 0]
-    return {"color": style.INK, "linewidth": 0.8, "linestyle": dashes}
+    return {"color": style.INK, "linewidth": 0.7, "linestyle": dashes}
 
 
 def _contains(view: dict[str, Any], point: list[float]) -> bool:
@@ -113,7 +112,9 @@ def _draw_contours(axes: Axes, labelled: bool, x: Any, y: Any, values: Any) -> N
     defined = values[0][np.isfinite(values[0])]
     if not defined.size or np.ptp(defined) == 0:
         return
-    levels = _round_levels(defined)
+    levels = _uncrowded(_round_levels(defined), values[0])
+    if not len(levels):
+        return
     lines = axes.contour(
         x, y, values[0], levels, colors=_CONTOUR, linewidths=0.45, linestyles="-", zorder=1
     )
@@ -141,6 +142,13 @@ def _round_levels(values: np.ndarray) -> np.ndarray:
     room = np.minimum(np.append(gaps, gaps[-1]), np.append(gaps[0], gaps))
     units = 10 ** np.floor(np.log10(room / 1.5))
     return np.unique(np.round(levels / units) * units + 0.0)
+
+
+def _uncrowded(levels: np.ndarray, f: np.ndarray) -> np.ndarray:
+    """Without the longest contours, where an oscillating objective would fill the panel."""
+    ink = np.array([np.diff(f > v, axis=0).mean() + np.diff(f > v, axis=1).mean() for v in levels])
+    order = np.argsort(ink, kind="stable")
+    return np.sort(levels[order[np.cumsum(ink[order]) <= _MOST_INK]])
 
 
 def _draw_boundaries(

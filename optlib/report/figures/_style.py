@@ -12,7 +12,9 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 WIDTH = 6.4  # inches: the text width of the PDF, so figures are shown at their own size
-INK, FAINT, GRID, FEASIBLE = "#1b1d21", "#6b727c", "#e4e7eb", "#cfe6f5"
+INK, FAINT, GRID, FEASIBLE = "#1b1d21", "#6b727c", "#e4e7eb", "#ffe9b0"
+END_POINT: dict[str, Any] = {"marker": "*", "markersize": 10, "color": INK, "linestyle": ""}
+END_POINT |= {"markeredgecolor": "white", "markeredgewidth": 0.5}
 CHARACTER = 0.058  # inches, on average
 
 # Okabe and Ito's colours, safe for colour-blind readers; dashes and markers differ as well.

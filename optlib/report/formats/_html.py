@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 from optlib.report import _fonts
 from optlib.report.document import _maths as maths
 from optlib.report.document._model import Figure, Report
-from optlib.report.document._text import Maths, Numbered, Styled, Text
+from optlib.report.document._text import Maths, Numbered, NumberOf, Styled, Text
 from optlib.report.formats._templates import Templates
 
 _TAGS = {"strong": "strong", "emphasis": "em", "code": "code", "raised": "sup"}
@@ -66,6 +66,8 @@ def _text(text: Text) -> str:
             return f"<math>{_box(box)}</math>"
         case Numbered(anchor=anchor, label=label):
             return f'<a href="#{anchor}">{label}</a>'
+        case NumberOf(target):
+            return f'<a href="#{target.anchor}">{target.number}</a>'
     return str(escape(text))
 
 

@@ -14,7 +14,7 @@ from optlib.files._text import read_text
 from optlib.report import _fonts
 from optlib.report.document import _maths as maths
 from optlib.report.document._model import Report
-from optlib.report.document._text import Maths, Numbered, Styled, Text
+from optlib.report.document._text import Maths, Numbered, NumberOf, Styled, Text
 from optlib.report.formats._templates import REMEDY, Templates
 
 _STYLES = {"strong": "strong", "emphasis": "emph", "code": "raw", "raised": "raised"}
@@ -94,6 +94,8 @@ def _text(text: Text) -> str:
             return f"[${_box(box)}$]"
         case Numbered(anchor=anchor, label=label):
             return f"link(<{anchor}>, {_string(label)})"
+        case NumberOf(target):
+            return f"link(<{target.anchor}>, {_string(target.number)})"
     return _string(str(text))
 
 
@@ -102,7 +104,7 @@ def _box(box: maths.Box) -> str:
         case maths.Symbol(text, True):
             return text if maths.has_italic_form(text) else f"#word({_string(text)});"
         case maths.Symbol(text):
-            return f'class("normal", upright({_string(text)}))'
+            return f"op({_string(text)})" if len(text) > 1 else text
         case maths.Digits(text):
             return text
         case maths.Operator("∑", _):
@@ -116,10 +118,17 @@ def _box(box: maths.Box) -> str:
             return f"sqrt({_box(body)})"
         case maths.Script(base, below, above):
             scripts = (f"{at}: {_box(part)}" for at, part in (("b", below), ("t", above)) if part)
-            return f"attach({_box(base)}, {', '.join(scripts)})"
-        case maths.Fenced(left, body, right):
-            fenced = f'class("opening", \\{left}) {_box(body)} class("closing", \\{right})'
-            return f"lr({fenced})" if maths.is_tall(body) else fenced
+            lead, last = "", _box(base)
+            if isinstance(base, maths.Fenced) and not maths.is_tall(base):
+                lead, last = _open_and_close(base)  # so that scripts sit as low as on a letter
+            return f"{lead} attach({last}, {', '.join(scripts)})"
+        case maths.Fenced():
+            fenced = " ".join(_open_and_close(box))
+            return f"lr({fenced})" if maths.is_tall(box) else fenced
         case maths.Row(items):
             return " ".join(map(_box, items))
     return "#h(0.12em);"
+
+
+def _open_and_close(box: maths.Fenced) -> tuple[str, str]:
+    return f'class("opening", \\{box.left}) {_box(box.body)}', f'class("closing", \\{box.right})'

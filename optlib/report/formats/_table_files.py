@@ -8,7 +8,7 @@ import pandas as pd
 
 from optlib.report.document import _maths as maths
 from optlib.report.document._model import Table
-from optlib.report.document._text import Maths, Numbered, Styled, Text
+from optlib.report.document._text import Maths, Numbered, NumberOf, Styled, Text
 from optlib.store._csv import write_csv
 
 _COMMANDS = {"strong": "textbf", "emphasis": "emph", "code": "texttt", "raised": "textsuperscript"}
@@ -70,6 +70,8 @@ def _text(text: Text) -> str:
             return f"${_box(box)}$"
         case Numbered(label=label):
             return _text(label)
+        case NumberOf(target):
+            return target.number
     return text.translate(str.maketrans(_ESCAPES))
 
 

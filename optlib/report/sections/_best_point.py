@@ -97,7 +97,11 @@ def _kkt_table(found: ProblemFindings, states: list[ConstraintState], most_rows:
     )
     if "wrong" in signs:
         note = (note, " A wrong sign means that the objective would gain from leaving the limit.")
-    caption = "The constraints at the best point, with their Lagrange multipliers."
+    caption = (
+        "The KKT table: the constraints of ",
+        named(found.problem.name),
+        " at its best point.",
+    )
     return Table(f"{found.problem.name} kkt", caption, columns, note, most_rows)
 
 

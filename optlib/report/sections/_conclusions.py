@@ -29,7 +29,7 @@ from optlib.report.document._text import (
 from optlib.report.sections._comparison import Comparison
 from optlib.report.sections._warnings import Caution
 
-_ENDINGS = {"infeasible": "ended infeasible", "unbounded": "ran away", "failed": "failed"}
+_ENDINGS = {"infeasible": "ended infeasible", "unbounded": "ended unbounded", "failed": "failed"}
 
 
 def conclusions(

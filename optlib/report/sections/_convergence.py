@@ -10,7 +10,7 @@ from optlib.problem._verdict import FEASIBILITY_TOLERANCE
 from optlib.report._findings import MOST_SERIES, Findings, ProblemFindings
 from optlib.report.document._model import Figure
 from optlib.report.document._numbers import weight
-from optlib.report.document._text import Text, joined, say
+from optlib.report.document._text import Text, joined, named, say
 from optlib.report.figures._drawing import Drawing
 
 FLOOR = 1e-12  # smaller values, and zero, are drawn here
@@ -39,7 +39,7 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
         measures.append("violation")
     if not measures:
         return None
-    panels = [
+    panels: list[dict[str, Any]] = [
         {"measure": m, "against": a, "curves": _curves(logs[a], m, found.target, banded)}
         for a in axes
         for m in measures
@@ -53,8 +53,16 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
     what = " and ".join("objective gap" if m == "gap" else m for m in measures)
     subject = f"{what} against {' and '.join(a.rstrip('s') + 's' for a in axes)}"
     caption = joined(
-        [f"The {subject}.", *_explanations(findings, found, measures, by_start, banded)]
+        [
+            (f"The {subject} on ", named(found.problem.name), "."),
+            *_explanations(findings, found, measures, by_start, banded),
+        ]
     )
+    if any(rows.min() <= np.log10(FLOOR) for panel in panels for *_, rows in panel["curves"]):
+        caption = (
+            caption,
+            say(" Values under {floor} are drawn at that level.", floor=weight(FLOOR)),
+        )
     alt = f"Line charts of the {subject} for {found.problem.name}, on logarithmic scales."
     return Figure(f"{found.problem.name} convergence", caption, alt, Drawing("convergence", data))
 
@@ -115,5 +123,5 @@ def _explanations(
         sentences.append(say("The gap is the distance of $f$ from the best {which}.", which=which))
     if "violation" in measures:
         sentences.append("Below the grey dashes, a point is feasible.")
-    sentences.append(say("Values under {floor} are drawn at that level.", floor=weight(FLOOR)))
+
     return sentences

@@ -9,7 +9,7 @@ from optlib.report.document._columns import coordinates, decimals, numbers, word
 from optlib.report.document._formulas import variable_labels
 from optlib.report.document._model import Block, Figure, Table, paragraph
 from optlib.report.document._numbers import percent
-from optlib.report.document._text import count, joined, say, share, spelled
+from optlib.report.document._text import count, joined, named, say, share, spelled
 from optlib.report.figures._drawing import Drawing
 
 _MOST_DOTS, _MOST_DOTS_IN_A_ROW = 1_500, 60
@@ -64,7 +64,7 @@ def _table(found: ProblemFindings) -> Table:
         notes.append(
             f"Not listed are the points of {share(rest, found.total('feasible'), 'feasible run')}."
         )
-    caption = "The distinct end points, best first, and how often each was reached."
+    caption = ("The distinct end points on ", named(found.problem.name), ", best first.")
     runs = [end.run.name for end in ends]
     return Table(f"{found.problem.name} optima", caption, columns, joined(notes), runs=runs)
 
@@ -89,9 +89,9 @@ def _basins(findings: Findings, found: ProblemFindings) -> Figure:
         "outcomes": np.where(own.isna(), others, own).astype(int),
         "names": [*(f"to point {letter}" for letter in letters), "to another point", "no solution"],
         "row_names": [] if on_map else variants,
-        "ends": [[letter, end.run["x"]] for letter, end in found.lettered.items() if on_map],
+        "ends": [end.run["x"] for end in found.lettered.values() if on_map],
     }
-    caption = "Each start, marked by the point at which its run ended."
+    caption = ", marked by the point at which its run ended."
     if on_map:
         caption += " Stars mark those points."
     if len(letters) == 1:
@@ -99,4 +99,5 @@ def _basins(findings: Findings, found: ProblemFindings) -> Figure:
     if len(runs) < len(found.runs):
         caption += f" An even selection of {len(runs):,} runs is shown."
     alt = f"The starts of {found.problem.name}, with a different marker for each end point."
-    return Figure(f"{found.problem.name} basins", caption, alt, Drawing("basins", data))
+    full_caption = ("Each start of ", named(found.problem.name), caption)
+    return Figure(f"{found.problem.name} basins", full_caption, alt, Drawing("basins", data))

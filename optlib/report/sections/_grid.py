@@ -35,9 +35,9 @@ def window(found: ProblemFindings, visited: np.ndarray) -> np.ndarray:
     """Limits for each variable that take in starts and end points, and what was visited nearby."""
     anchors = [*found.featured["start"], *(end.run["x"] for end in found.lettered.values())]
     box = box_around(np.array(anchors), 0)
-    reach = 2.5 * np.maximum(np.ptp(box, axis=1), np.ptp(box, axis=1).max() / 3)
+    reach = 4 * np.maximum(np.ptp(box, axis=1), np.ptp(box, axis=1).max() / 3)
     near = ((box[:, 0] - reach <= visited) & (visited <= box[:, 1] + reach)).all(axis=1)
-    return box_around(np.vstack([box.T, visited[near]]), 0.16)
+    return box_around(np.vstack([box.T, visited[near]]), 0.1)
 
 
 def box_around(points: np.ndarray, margin: float) -> np.ndarray:

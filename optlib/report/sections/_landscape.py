@@ -9,7 +9,7 @@ from optlib.problem._rows import standard_rows
 from optlib.report._findings import Findings, ProblemFindings
 from optlib.report.document._formulas import variable_labels
 from optlib.report.document._model import Figure
-from optlib.report.document._text import Text, joined, say
+from optlib.report.document._text import Text, joined, named, say
 from optlib.report.figures._drawing import Drawing
 from optlib.report.sections._grid import bounds_of, box_around, is_allowed, values_at, window
 
@@ -23,7 +23,8 @@ def landscape(findings: Findings, found: ProblemFindings) -> Figure:
     problem, runs = found.problem, found.featured
     paths = [_path(findings, run) for run in runs.itertuples()]
     stage_points = [x for run in runs["run_id"] for x in findings.stages.of(run)["x"]]
-    overview = window(found, np.array([*stage_points, *(path[-1] for path in paths)]))
+    corners = bounds_of(problem).T
+    overview = window(found, np.array([*stage_points, *(path[-1] for path in paths), *corners]))
     boxes = [overview, *([_zoom(found, overview)] if found.lettered else [])]
     rows = standard_rows(problem)
     bounds = bounds_of(problem)
@@ -49,7 +50,8 @@ def landscape(findings: Findings, found: ProblemFindings) -> Figure:
     }
     caption: list[Text] = [
         say(
-            "Contours of $f${limits}, and {paths}.",
+            "The problem {name}: contours of $f${limits}, and {paths}.",
+            name=named(problem.name),
             limits=", the constraints" * bool(rows),
             paths=_paths_shown(findings, found),
         )
@@ -108,7 +110,12 @@ def _zoom(found: ProblemFindings, overview: np.ndarray) -> np.ndarray:
         return (ends.min(axis=0) + ends.max(axis=0))[:, None] / 2 + np.outer(half, [-1, 1])
     boxes = [ends[0][:, None] + np.outer(zoom * width, [-0.5, 0.5]) for zoom in _ZOOMS]
     shares = np.array([_allowed_share(found.problem, box) for box in boxes])
-    return boxes[int(np.argmax(shares >= min(_VISIBLE_SHARE, 0.85 * shares.max())))]
+    if shares.max() >= _VISIBLE_SHARE or not shares.any():
+        return boxes[int(np.argmax(shares >= min(_VISIBLE_SHARE, shares.max())))]
+    # A wedge looks as thin at every scale, so the frame is fitted around it.
+    points = _points(boxes[int(np.argmax(shares > 0))])
+    sliver = points.T[is_allowed(found.problem, points, values_at(found.problem, points))]
+    return box_around(np.vstack([sliver, ends[:1]]), 0.2)
 
 
 def _points(box: np.ndarray) -> np.ndarray:

@@ -18,14 +18,25 @@ from optlib.report.document._model import (
     Table,
     paragraph,
 )
-from optlib.report.document._numbers import weight, whole
-from optlib.report.document._text import Text, capital, code, joined, listing, named, say
+from optlib.report.document._numbers import unicode_text, weight, whole
+from optlib.report.document._text import (
+    Text,
+    capital,
+    code,
+    joined,
+    listing,
+    named,
+    references,
+    say,
+    spelled,
+)
 from optlib.report.figures._drawing import Drawing
 from optlib.report.sections import _minimizer_parts as inner
 from optlib.report.sections import _penalty_parts as outer
 from optlib.report.sections._part import Part
 
 _MOST_METHODS, _MOST_FLOWCHARTS, _MOST_FLOWCHARTS_OF_ONE = 16, 16, 3
+_NAMED_IN_PROSE = ("solver", "penalty", "minimizer", "line_search", "bounds")
 _BOUNDS = {
     "enforce": "never crosses a bound",
     "penalize": "treats the bounds as constraints",
@@ -101,16 +112,11 @@ class _Writer:
         parts = [part for role in roles for part in role]
         earlier = {part: self._described[part] for part in parts if part in self._described}
 
-        table = _settings_table(label, variants)
         charted = [recipe for recipe in recipes if recipe[0].nodes]
         charted = charted[: min(_MOST_FLOWCHARTS_OF_ONE, self._flowcharts_left)]
         self._flowcharts_left -= len(charted)
         figures = [_flowchart(label, recipe, recipes[recipe]) for recipe in charted]
-        guide = say(
-            "{table} gives its settings{figures}.",
-            table=table,
-            figures=(", and ", listing(figures), " its flow") if figures else "",
-        )
+        guide = ("Its flow is in ", references("Figure", figures), ".") if figures else ""
         section.blocks.append(
             paragraph(_overview(label, roles, earlier), _options(variants), guide)
         )
@@ -119,7 +125,9 @@ class _Writer:
                 self._described[part] = section
                 users = [s for recipe, group in recipes.items() if part in recipe for s in group]
                 section.blocks += _description(part, _values(users))
-        section.blocks += [table, *figures]
+        # Beside a single method there is room to say what each setting means.
+        listed = _settings_table if self.is_alone else _settings_line
+        section.blocks += [*listed(label, variants), *figures]
         return section
 
 
@@ -190,8 +198,26 @@ def _values(variants: list[Settings]) -> dict[str, Text]:
     return values | {"first_r": say(chosen if is_auto else "the weight $r$ = {r0}", **values)}
 
 
-def _settings_table(label: str, variants: list[Settings]) -> Table:
-    values = {s.name: found for s in fields(Settings) if (found := _distinct(variants, s.name))}
+def _given(variants: list[Settings]) -> dict[str, list[Any]]:
+    return {s.name: found for s in fields(Settings) if (found := _distinct(variants, s.name))}
+
+
+def _combinations(variants: list[Settings]) -> str:
+    return f"Every combination is a variant: {spelled(len(variants))} in all." * (len(variants) > 1)
+
+
+def _settings_line(label: str, variants: list[Settings]) -> list[Block]:
+    settings = [
+        (code(name), "\u00a0", listing(list(map(_shown, found)), limit=12, last="or"))
+        for name, found in _given(variants).items()
+        if name not in _NAMED_IN_PROSE
+    ]
+    line = ("The settings, defaults included: ", joined(settings, "; "), ".")
+    return [paragraph(line, _combinations(variants))]
+
+
+def _settings_table(label: str, variants: list[Settings]) -> list[Block]:
+    values = _given(variants)
     texts = [listing(list(map(_shown, found)), limit=12) for found in values.values()]
     plain = [", ".join(map(str, found)) for found in values.values()]
     columns = [
@@ -199,18 +225,18 @@ def _settings_table(label: str, variants: list[Settings]) -> Table:
         Column("Value", "value", plain, texts, numeric=False),
         words("Meaning", "meaning", (SETTING_GUIDE[name].meaning for name in values)),
     ]
-    note = f"Every combination is a variant: {len(variants):,} in all." * (len(variants) > 1)
     caption = ("The settings of ", named(label), ", defaults included.")
-    return Table(f"{label} settings", caption, columns, note)
+    table = Table(f"{label} settings", caption, columns, _combinations(variants))
+    return [paragraph((table, " lists the settings.")), table]
 
 
 def _flowchart(label: str, recipe: tuple[Part, ...], variants: list[Settings]) -> Figure:
     def one(name: str, form: str, otherwise: str) -> str:
         found = _distinct(variants, name)
         is_fixed = len(found) == 1 and isinstance(found[0], float)
-        return form.format(f"{found[0]:g}".replace("-", "−")) if is_fixed else otherwise
+        return form.format(unicode_text(weight(found[0]))) if is_fixed else otherwise
 
-    set_r = one("r0", "set 𝑟 = {}", "choose 𝑟")
+    set_r = one("r0", "set 𝑟\u00a0=\u00a0{}", "choose 𝑟")
     values = {"set_r": set_r, "Set_r": capital(set_r)}
     values |= {
         "factor": one("factor", "{}", "the factor"),

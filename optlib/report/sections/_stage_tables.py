@@ -11,7 +11,7 @@ from optlib.report._findings import Findings, ProblemFindings
 from optlib.report.document._columns import coordinates, decimals, numbers, words
 from optlib.report.document._model import Block, Column, Table, paragraph
 from optlib.report.document._numbers import number, rough, weight
-from optlib.report.document._text import Text, capital, code, count, listing, named, say
+from optlib.report.document._text import Text, capital, code, count, listing, named, references, say
 
 _STAGE_TABLES, _TRIAL_TABLES = 20, 9  # in a report
 _MOST_STAGES, _MOST_TRIALS, _MOST_INTERIOR_STEPS, _MOST_EXTRAPOLATIONS = 20, 24, 12, 12
@@ -23,22 +23,16 @@ def log_tables(findings: Findings, found: ProblemFindings) -> list[Block]:
 
 
 def _whose(findings: Findings, found: ProblemFindings, runs: pd.DataFrame) -> Text:
-    """` of newton from starts 1, 2 and 5`, as far as there is a choice."""
-    method: Text = ""
+    """` of newton on crescent from starts 1, 2 and 5`, as far as there is a choice."""
+    method: Text = (" on ", named(found.problem.name))
     if len(findings.study.variants) > 1:
-        method = (" of ", named(runs["variant"].iloc[0]))
+        method = (" of ", named(runs["variant"].iloc[0]), method)
     starts = [f"{index:,}" for index in runs["start_index"]]
     if len(found.case.starts) == 1:
         return method
     if len(starts) == len(found.case.starts):
         return method, " from every start"
     return method, f" from start{'s' * (len(starts) > 1)} ", listing(starts, limit=12)
-
-
-def _references(tables: list[Table]) -> Text:
-    if len(tables) == 1:
-        return tables[0]
-    return (tables[0], " and " if len(tables) == 2 else " to ", tables[-1])
 
 
 def _stages(findings: Findings, found: ProblemFindings) -> list[Block]:
@@ -63,7 +57,7 @@ def _stages(findings: Findings, found: ProblemFindings) -> list[Block]:
         say(
             "The stages are in {tables}: the weight $r$, the point reached, the penalized value "
             "$P$ and its change, and the evaluations so far.",
-            tables=_references(tables),
+            tables=references("Table", tables),
         )
     ]
     if any(len(path) > 1 for path in paths_in_turn[:room]):
@@ -130,7 +124,7 @@ def _interior(findings: Findings, found: ProblemFindings) -> list[Block]:
     lead = say(
         "Where the start was not strictly feasible, the method first had to look for a point that "
         "is. The accepted steps of such a search are in {tables}.",
-        tables=_references(tables),
+        tables=references("Table", tables),
     )
     return [paragraph(lead), *tables]
 
@@ -164,7 +158,12 @@ def _extrapolation(findings: Findings, found: ProblemFindings) -> list[Block]:
             file,
             ".",
         )
-    table = Table(f"{found.problem.name} extrapolation", "The extrapolated points.", columns, note)
+    table = Table(
+        f"{found.problem.name} extrapolation",
+        ("The extrapolated points of ", named(found.problem.name), "."),
+        columns,
+        note,
+    )
     lead = say(
         "{table} gives the limits extrapolated from the last stages. They are estimates: verdicts "
         "and statistics refer to the points that the runs reached.",
@@ -205,7 +204,7 @@ def _trials(findings: Findings, found: ProblemFindings) -> list[Block]:
     lead = say(
         "The direct search can be followed trial by trial in {tables}. A *base* row marks a new "
         "base point, and a *rejected* trial is infeasible or undefined. Every trial is in {file}.",
-        tables=_references(tables),
+        tables=references("Table", tables),
         file=code(findings.results_file("iterations.parquet")),
     )
     return [paragraph(lead), *tables]

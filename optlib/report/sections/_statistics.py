@@ -7,7 +7,18 @@ from optlib.report._findings import Findings, ProblemFindings
 from optlib.report.document._columns import coordinates, decimals, numbers, words
 from optlib.report.document._model import Block, Column, Table, paragraph
 from optlib.report.document._numbers import aligned, number, point, rough
-from optlib.report.document._text import Text, capital, code, joined, listing, say, share
+from optlib.report.document._text import (
+    Text,
+    capital,
+    code,
+    count,
+    joined,
+    listing,
+    named,
+    say,
+    share,
+    spelled,
+)
 from optlib.report.sections._conclusions import against_known, status_counts
 from optlib.report.sections._warnings import stop_codes
 
@@ -54,7 +65,7 @@ def _best_or_nearest(found: ProblemFindings) -> Text:
 
 def _statistics_table(findings: Findings, found: ProblemFindings, most_rows: int) -> Table:
     summary = found.summary
-    texts = aligned(summary[list(_STATISTICS)].to_numpy().ravel(), 7)
+    texts = aligned(summary[list(_STATISTICS)].to_numpy().ravel())
     columns = [
         *_variant_column(findings, summary),
         numbers("Feasible", "feasible", summary["feasible"]),
@@ -66,8 +77,9 @@ def _statistics_table(findings: Findings, found: ProblemFindings, most_rows: int
         numbers("Mean cost", "mean_evaluations", summary["mean_evaluations"]),
     ]
     caption = say(
-        "Statistics of $f$ over the feasible runs, out of {runs}{each}.",
-        runs=f"{len(found.case.starts):,}",
+        "Statistics of $f$ on {name}, over the feasible runs among {runs}{each}.",
+        name=named(found.problem.name),
+        runs=spelled(len(found.case.starts)),
         each=f" for each {findings.variant_noun}" * (len(summary) > 1),
     )
     note = say(
@@ -108,7 +120,11 @@ def _run_table(findings: Findings, found: ProblemFindings, most_rows: int) -> Ta
         reasons = [(code(reason), f" in {share(n, len(runs))}") for reason, n in unusual.items()]
         notes.append(say("The stop reason was {reasons}.", reasons=listing(reasons, limit=11)))
     notes.append(_omission(findings, len(runs), len(found.runs), "runs"))
-    caption = "Where the run ended." if len(found.runs) == 1 else "Where each run ended."
+    caption = (
+        f"Where {'the' if len(found.runs) == 1 else 'each'} run on ",
+        named(problem.name),
+        " ended.",
+    )
     topic = f"{problem.name} runs"
     return Table(topic, caption, columns, joined(notes), runs=list(runs.index), sortable=True)
 
@@ -126,7 +142,9 @@ def _start_table(findings: Findings, found: ProblemFindings, most_rows: int) -> 
         decimals(say("Worst $f$"), "worst", sign * values.max()),
     ]
     caption = (
-        f"The {len(found.summary):,} runs from each start, one for each {findings.variant_noun}."
+        "The starts of ",
+        named(found.problem.name),
+        f", with {count(len(found.summary), 'run')} from each.",
     )
     omission = _omission(findings, by_start.nunique(), len(found.case.starts), "starts")
     note = joined([_origin(found), omission])

@@ -6,7 +6,7 @@ from optlib.report._findings import Findings, ProblemFindings
 from optlib.report.document._columns import numbers, words
 from optlib.report.document._model import Block, Column, Section, Table, paragraph
 from optlib.report.document._numbers import number, point, rough
-from optlib.report.document._text import Text, count, joined, listing, named, say
+from optlib.report.document._text import Text, count, joined, listing, named, say, spelled
 from optlib.report.sections._comparison import Comparison
 from optlib.report.sections._conclusions import reach_of_known, status_counts
 from optlib.report.sections._warnings import Caution
@@ -48,9 +48,14 @@ def _scope(findings: Findings) -> Text:
     if len(study.cases) == 1:
         problems = ("the problem ", named(study.cases[0].problem.name))
     fewest, *_, most = sorted(len(case.starts) for case in study.cases * 2)
-    starts = count(most, "start") if fewest == most else f"{fewest:,} to {most:,} starts"
+    between = "or" if most == fewest + 1 else "to"
+    starts = (
+        count(most, "start")
+        if fewest == most
+        else f"{spelled(fewest)} {between} {spelled(most)} starts"
+    )
     return say(
-        "This study applies {methods} to {problems}, from {starts}{each}.",
+        "This study applies {methods} to {problems}, with {starts}{each}.",
         methods=methods,
         problems=problems,
         starts=starts,

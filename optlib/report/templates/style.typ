@@ -1,9 +1,10 @@
 #let accent = rgb("#0b5394")
 #let faint = rgb("#5a6069")
+#let text-width = 162mm
 
 #set page(
   paper: "a4",
-  margin: (x: 24mm, top: 26mm, bottom: 26mm),
+  margin: (x: (100% - text-width) / 2, top: 26mm, bottom: 24mm),
   header: context if counter(page).get().first() > 1 {
     let letters = report-title.clusters()
     let short = if letters.len() > 100 { letters.slice(0, 98).join() + "…" } else { report-title }
@@ -12,7 +13,7 @@
   footer: context align(center, text(size: 9pt, counter(page).display())),
 )
 #set text(font: ("STIX Two Text", "STIX Two Math"), size: 10.5pt, lang: "en", fill: rgb("#111111"))
-#set par(justify: true, leading: 0.62em, spacing: 0.95em)
+#set par(justify: true, leading: 0.62em, spacing: 1.1em)
 #set strong(delta: 200)
 #set list(indent: 0.6em, spacing: 0.75em)
 #set enum(indent: 0.6em, spacing: 0.75em)
@@ -37,19 +38,25 @@
 #let title-block(title, authors, date) = align(center, block(below: 2.4em, {
   set par(justify: false, leading: 0.5em)
   set text(hyphenate: false)
-  block(width: 90%, below: 1.5em, text(size: 19pt, weight: 600, title))
+  context {
+    // Lines of like length, so that no word stands alone.
+    let headline = text(size: 19pt, weight: 600, title)
+    let length = measure(headline).width
+    let lines = calc.ceil(length / text-width)
+    block(width: calc.min(text-width, length / calc.max(lines, 1) + 22mm), below: 1.5em, headline)
+  }
   if authors.len() > 0 { block(below: 0.8em, text(size: 12pt, authors.join(", "))) }
   text(fill: faint, date)
 }))
 
-// The contents stay in one piece, and a short list ends the first page.
+// The contents stay in one piece, and a long list ends its page.
 #let contents() = context {
   show link: set text(fill: rgb("#111111"))
   show outline.entry.where(level: 1): set block(above: 0.85em)
   set outline.entry(fill: repeat(text(fill: faint)[.], gap: 0.35em))
   let entries = query(heading.where(outlined: true)).len()
   block(breakable: entries > 40, above: 2em, outline(title: [Contents], depth: 2))
-  pagebreak(weak: true)
+  if entries > 12 { pagebreak(weak: true) }
 }
 
 #let warnings(..items) = block(
@@ -62,21 +69,23 @@
 })
 
 // Each piece of a formula is a box, so a line breaks between pieces only.
-#let statement(..lines) = align(center, {
-  set par(justify: false, hanging-indent: 1.2em, leading: 0.45em)
+#let statement(..lines) = context {
+  let lines = lines.pos()
+  let indent = 5.4em
   show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
-  let piece(formula) = box($display(#math.class("normal", h(0pt)) #formula.body)$)
-  let row((lead, pieces, name)) = {
-    let formula = pieces.map(piece).join()
-    // An invisible copy of the first piece puts the labels on the formula's baseline.
-    let level = box(width: 0pt, hide(piece(pieces.first())))
-    (level + lead, par(formula), if name != "" { level + text(fill: faint, "(" + name + ")") } else [])
+  set par(justify: false, hanging-indent: indent + 1.2em, leading: 0.45em, spacing: 0.7em)
+  // The empty atoms keep the space around an operator at either end.
+  let edge = math.class("normal", box())
+  let piece(formula) = box($display(#edge#formula.body#edge)$)
+  let body = for (lead, pieces, name) in lines {
+    let tag = if name != "" { box(width: 1fr) + box(inset: (left: 2em), text(fill: faint, "(" + name + ")")) }
+    par(box(width: indent, lead) + pieces.map(piece).join() + tag)
   }
-  grid(
-    columns: 3, align: (left, left, right), column-gutter: 1.4em, row-gutter: 0.7em,
-    ..lines.pos().map(row).flatten(),
-  )
-})
+  let size = measure(body)
+  let width = calc.min(size.width + 1pt, text-width)
+  let is-short = measure(body, width: width).height < 7cm
+  align(center, block(width: width, breakable: not is-short, align(left, body)))
+}
 
 // A short caption is centred, a long one justified.
 #let small-print(size, body) = align(center, block({
@@ -86,7 +95,7 @@
 }))
 #let caption(anchor, name, body) = small-print(9.5pt)[#metadata(name)#label(anchor)#strong(name + ".") #body]
 
-#let numbered-figure(anchor, name, legend, picture) = block(breakable: false, above: 1.6em, below: 1.7em, {
+#let numbered-figure(anchor, name, legend, picture) = block(breakable: false, above: 1.5em, below: 1.7em, {
   block(below: 0.7em, picture)
   caption(anchor, name, legend)
 })
@@ -110,10 +119,9 @@
     block(sticky: true, width: 100%, below: 0.8em, caption(anchor, name, legend))
     // A table that is too wide gets less padding, then smaller type; after that its text wraps.
     context {
-      let room = page.width - 48mm
       let natural = measure(body(9pt, 0pt, cells.pos())).width
-      let padding = calc.clamp((room - natural).pt() / header.len() / 2.02, 3.5, 6) * 1pt
-      let size = calc.clamp(8.95 * ((room - 2 * header.len() * padding) / natural), 7.5, 9) * 1pt
+      let padding = calc.clamp((text-width - natural).pt() / header.len() / 2.02, 3.5, 6) * 1pt
+      let size = calc.clamp(8.95 * ((text-width - 2 * header.len() * padding) / natural), 7.5, 9) * 1pt
       align(center, body(size, padding, cells.pos()))
     }
     if note != none { block(above: 0.7em, width: 100%, small-print(8.5pt, text(fill: faint, note))) }
