@@ -10,6 +10,7 @@ from optlib.files._numbers import read_number
 from optlib.files._spelling import normalize, quoted, suggestion
 
 MAX_DEPTH = 30
+TOO_DEEP = f"lists and mappings are nested deeper than the limit of {MAX_DEPTH} levels"
 FORMAT = 1
 
 _UNPRINTABLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0b-\x1f\x7f]")  # XML and Typst refuse these
@@ -143,7 +144,7 @@ def check_format(document: Node) -> None:
 def node_of(data: object, depth: int = 0) -> Node:
     """Python data in place of a file."""
     if depth > MAX_DEPTH:
-        raise InputError(f"the data is nested deeper than the limit of {MAX_DEPTH} levels")
+        raise InputError(TOO_DEEP)
     if hasattr(data, "to_dict"):  # a pandas row, whose labels matter
         data = data.to_dict()
         if isinstance(data, dict) and not any(isinstance(key, str) for key in data):

@@ -9,7 +9,7 @@ from optlib.files._spelling import quoted
 
 MINUS_SIGNS = "−–‐‑‒﹣"
 
-_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_PLAIN = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _INFINITY = re.compile(r"([+-]?)(\.?inf|infinity|infty|∞)", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(
     r"(?:([+-]?[0-9.]+) ?[×x*·⋅] ?|([+-]?))10(?:\^|\*\*)[({]?([+-]?\d+)[)}]?"
@@ -77,4 +77,6 @@ def _remedy(text: str) -> str:
         return f"Write a decimal point, not a comma: {text.replace(',', '.')}"
     if re.fullmatch(r"[+-]?\d{1,3}([ ,'’]\d{3})+(\.\d*)?", text):
         return f"Write it without separators: {re.sub(r'[^-+.0-9]', '', text)}"
+    if re.fullmatch(r"[-+.e\d]+(, [-+.e\d]+)+", text):
+        return f"Several values, where they are allowed, go in brackets: [{text}]"
     return "Write a number such as 2, -0.5 or 1e-6."

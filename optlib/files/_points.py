@@ -13,6 +13,7 @@ from optlib.files._table_layout import (
     Layout,
     is_missing,
     is_remark,
+    is_value,
     objective_column,
     under_header,
     without_header,
@@ -99,8 +100,8 @@ def _layout(path: Path, headings: Headings) -> Layout:
 
 def _rows_of_numbers(sheet: Sheet) -> int:
     """How well a separator fits. Of equals the first wins, so `1,5;2,5` is cut at `;`."""
-    counts = (sum(map(is_number, row.cells)) for row in sheet.rows[:200] if len(row.cells) > 1)
-    return sum(count > 0 for count in counts)
+    values = (list(filter(is_value, row.cells)) for row in sheet.rows[:200] if len(row.cells) > 1)
+    return sum(all(map(is_number, cells)) for cells in values if cells)
 
 
 def _point_rows(layout: Layout, headings: Headings) -> list[Row]:

@@ -122,7 +122,7 @@ def objective_column(layout: Layout, headings: Headings) -> int | None:
 def without_header(sheet: Sheet, headings: Headings) -> Layout:
     """Every column of numbers must be a variable: a further one could be an index or f."""
     rows = [row for row in sheet.rows if not is_remark(row)]
-    first = next((index for index, row in enumerate(rows) if any(map(_is_value, row.cells))), None)
+    first = next((index for index, row in enumerate(rows) if any(map(is_value, row.cells))), None)
     if first is None:
         raise InputError("the table holds no points", location=Location(headings.path))
     _refuse_other_headers(sheet, rows[first].line, headings)
@@ -130,7 +130,7 @@ def without_header(sheet: Sheet, headings: Headings) -> Layout:
     if len({name for row in rows[:_SEARCHED_ROWS] for name in headings.named_in(row)}) > 1:
         remedy = "Turn the table so that each point is a row (in a spreadsheet: Transpose)."
         raise headings.error(rows[0], "the variables run down the table, not across", remedy)
-    columns = sorted({i for row in rows for i, cell in enumerate(row.cells) if _is_value(cell)})
+    columns = sorted({i for row in rows for i, cell in enumerate(row.cells) if is_value(cell)})
     if len(columns) != len(headings.names):
         cause = f"the table has no header and {counted(len(columns), 'column')} of numbers"
         cause += f", for {counted(len(headings.names), 'variable')}"
@@ -139,9 +139,9 @@ def without_header(sheet: Sheet, headings: Headings) -> Layout:
     return Layout(sheet, rows, columns)
 
 
-def _is_value(cell: str) -> bool:
-    """A number, or an attempt at one."""
-    return is_number(cell) or re.fullmatch(r"[-+−]?[\d.,]+\S*", cell) is not None
+def is_value(cell: str) -> bool:
+    """A number, or an attempt at one. `3rd try` is a label."""
+    return is_number(cell) or re.match(r"[-+−]?[.,]?\d(?!.*[^\W\d]{3})", cell) is not None
 
 
 def _refuse_other_headers(sheet: Sheet, first_line: int, headings: Headings) -> None:

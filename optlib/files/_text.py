@@ -57,7 +57,7 @@ def decode(data: bytes, path: Path) -> Decoded:
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text or text.startswith(("%PDF", "{\\rtf")):
         raise InputError("this is not a plain text file", _SAVE_AS_UTF8, Location(path))
-    text = re.sub(r"\r+\n|\r", "\n", text)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.lstrip().startswith("```"):  # copied with its Markdown fence
         text = re.sub(r"(?m)^```.*", "", text)
     return Decoded(text, is_guess)

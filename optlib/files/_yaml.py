@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from optlib._errors import InputError, Location
-from optlib.files._node import MAX_DEPTH, Node, add_entry
+from optlib.files._node import MAX_DEPTH, TOO_DEEP, Node, add_entry
 from optlib.files._text import decode, read_bytes
 from optlib.files._yaml_errors import mixed_tabs, syntax_error
 from optlib.files._yaml_masks import mask_invalid, mask_numbering, unmask
@@ -93,8 +93,7 @@ class _Composer:
         if isinstance(event, yaml.AliasEvent):
             return self.alias(event.anchor, place)
         if depth > MAX_DEPTH:
-            cause = f"the file is nested deeper than the limit of {MAX_DEPTH} levels"
-            raise InputError(cause, location=place)
+            raise InputError(TOO_DEEP, location=place)
         if event.tag and not re.fullmatch(r"tag:yaml.org,2002:\w+", event.tag):
             remedy = "If it is text that begins with '!', put it in quotes."
             raise InputError(f"the YAML tag '{event.tag}' is not supported", remedy, place)

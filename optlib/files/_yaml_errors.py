@@ -7,6 +7,7 @@ import yaml
 
 from optlib._errors import InputError, Location
 from optlib.files._excerpt import excerpt
+from optlib.files._node import TOO_DEEP
 
 _QUOTE = 'If a text or formula holds ": " or begins with a symbol, put all of it in "quotes".'
 _ALIGN = (
@@ -21,7 +22,9 @@ def syntax_error(error: yaml.YAMLError, text: str, path: Path) -> InputError:
     context, problem = error.context or "", error.problem or ""
     mark = error.problem_mark
     cause, remedy = f"this is not valid YAML: {problem}", _QUOTE
-    if "flow" in context and error.context_mark:
+    if "nesting" in problem:  # the scanner looks ahead, and may meet its own limit before ours
+        cause, remedy = TOO_DEEP, ""
+    elif "flow" in context and error.context_mark:
         mark = error.context_mark if "node" not in context else mark
         cause = "this list or mapping is not closed, or lacks a comma between two values"
         remedy = f"Close each [ and {{, and separate values by commas.\n{_QUOTE}"

@@ -7,12 +7,14 @@ import re
 from optlib.files._node import Node, stray_key_remedy
 from optlib.files._numbers import number_text
 from optlib.files._spelling import counted, normalize, quoted
+from optlib.problem._ambiguity import check_tokens
 from optlib.problem._expression import Expression
-from optlib.problem._formula import constant_value, read_phrase, read_value
+from optlib.problem._formula import constant_value, read_value
+from optlib.problem._grammar import parse
 from optlib.problem._model import Variable
 from optlib.problem._names import Scope, declared_name
 from optlib.problem._start import split_values
-from optlib.problem._tokens import Formula, tokenize
+from optlib.problem._tokens import Formula, Token, tokenize
 
 _NO_BOUND = ("none", "null", "free", "unbounded")
 _BOUNDS = "Write [lower, upper], with null for a side that has no bound, as in 'x: [0, null]'."
@@ -57,10 +59,11 @@ def read_definitions(
     entries: dict[str, Node], scope: Scope, notes: list[str]
 ) -> tuple[tuple[str, Expression], ...]:
     """Also tells `scope` which of them are constants."""
-    formulas = {name: Formula(node, scope, notes) for name, node in entries.items()}
+    tokens = {name: tokenize(Formula(node, scope, notes)) for name, node in entries.items()}
     definitions = []
-    for name in _order_of_use(formulas):
-        phrase = read_phrase(formulas[name])
+    for name in _order_of_use(tokens, entries):
+        check_tokens(tokens[name])
+        phrase = parse(tokens[name])
         if phrase.varies:
             scope.formulas.add(name)
         else:
@@ -69,12 +72,12 @@ def read_definitions(
     return tuple(definitions)
 
 
-def _order_of_use(formulas: dict[str, Formula]) -> list[str]:
+def _order_of_use(formulas: dict[str, list[Token]], entries: dict[str, Node]) -> list[str]:
     """The written order, unless a definition uses a later one."""
     position = {name: index for index, name in enumerate(formulas)}
     uses = {
-        name: [t.value for t in tokenize(formula) if t.type == "NAME" and t.value in formulas]
-        for name, formula in formulas.items()
+        name: [token.value for token in tokens if token.type == "NAME" and token.value in formulas]
+        for name, tokens in formulas.items()
     }
     if all(position[used] < position[name] for name in uses for used in uses[name]):
         return list(formulas)
@@ -83,7 +86,7 @@ def _order_of_use(formulas: dict[str, Formula]) -> list[str]:
     except graphlib.CycleError as error:
         circle = error.args[1][::-1]
         cause = f"'{circle[0]}' is defined by itself: {' uses '.join(circle)}"
-        raise formulas[circle[0]].node.key_error(cause) from None
+        raise entries[circle[0]].key_error(cause) from None
 
 
 def read_variable(name: str, node: Node, scope: Scope, notes: list[str]) -> Variable:

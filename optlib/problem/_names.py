@@ -46,8 +46,14 @@ def plain_name(text: str) -> str:
     return re.sub("[{}]", "", unicodedata.normalize("NFKC", plain_symbols(text)))
 
 
+def is_name(text: str) -> bool:
+    if text.isascii() and text.isidentifier():
+        return True
+    return bool(re.fullmatch(NAME, plain_symbols(text))) and plain_name(text).isidentifier()
+
+
 def declared_name(text: str) -> str:
-    if not re.fullmatch(NAME, plain_symbols(text)) or not plain_name(text).isidentifier():
+    if not is_name(text):
         remedy = "A name begins with a letter and holds letters, digits and _, as in x1 or t_max."
         if "(" in text:
             remedy += "\nIt takes no arguments: write 'g: x^2', and then g alone."

@@ -9,7 +9,7 @@ from optlib._errors import InputError
 from optlib.files._excerpt import excerpt
 from optlib.files._node import Node
 from optlib.files._spelling import quoted, shortened
-from optlib.problem._names import FUNCTIONS, Scope, plain_name
+from optlib.problem._names import FUNCTIONS, Scope, is_name, plain_name
 from optlib.problem._symbols import (
     FRACTIONS,
     NAME,
@@ -32,7 +32,7 @@ _TOKEN = re.compile(
     rf"|(?P<SUPERSCRIPT>[{SUPERSCRIPTS}]+)|(?P<FRACTION>[{FRACTIONS}])"
     r"|(?P<STRAY>.)"
 )
-_LABEL = re.compile(rf"\s*({NAME})\s*(\([\w\s,.…]*\)\s*)?:?=(?![=<>])")
+_LABEL = re.compile(r"\s*([^\W\d]\w*)\s*(\([\w\s,.…]*\)\s*)?:?=(?![=<>])")
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
 _ENDS_OPERAND = ("NUMBER", "NAME", "PI", "EULER", "CLOSE")
 
@@ -68,7 +68,8 @@ class Formula:
         if not label or (needs_arguments and not label[2]):
             return 0
         name = plain_name(label[1])
-        return 0 if self.scope.find(name) or name.lower() in FUNCTIONS else label.end()
+        is_formula = self.scope.find(name) or name.lower() in FUNCTIONS or not is_name(label[1])
+        return 0 if is_formula else label.end()
 
 
 @dataclass(slots=True)

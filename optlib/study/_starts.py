@@ -5,7 +5,6 @@ from pathlib import Path
 
 from optlib.files._node import Node
 from optlib.files._paths import absolute, is_file, user_path
-from optlib.files._points import read_points
 from optlib.files._spelling import normalize, quoted
 from optlib.problem._model import Point, Problem
 from optlib.problem._names import Scope, plain_name
@@ -38,6 +37,8 @@ def read_starts(node: Node | None, problem: Problem, base: Path) -> Starts:
     if node is None:
         return _given((problem.default_start,), _default_origin(problem))
     if table := table_reference(node, base):
+        from optlib.files._points import read_points  # most studies do without its imports
+
         path = user_path(table.text, base)
         return _given(read_points(path, names, with_f=False).points, f"read from {path.name}")
     if isinstance(node.value, dict) and not _is_point(node.value, names):

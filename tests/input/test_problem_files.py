@@ -128,7 +128,10 @@ def test_an_objective_that_begins_like_yaml(tmp_path, typed, clean):
         ("\n  - 0 <= 2 x + y <= 5", {"c1": "0 <= 2*x + y <= 5"}),
         ("\n  - |x| >= 1\n  -\n  - 3 >= y >= 1", {"c1": "abs(x) >= 1", "c2": "3 >= y >= 1"}),
         ("\n  cost limit: x <= 1\n  g₂: y = 2", {"cost limit": "x <= 1", "g₂": "y == 2"}),
-        ("\n  - x <= 1\n  - signs: x, y > 0", {"c1": "x <= 1", "signs 1": "x >= 0", "signs 2": "y >= 0"}),
+        (
+            "\n  - x <= 1\n  - signs: x, y > 0",
+            {"c1": "x <= 1", "signs 1": "x >= 0", "signs 2": "y >= 0"},
+        ),
         ("", {}),
     ],
 )
@@ -258,7 +261,16 @@ def test_an_impossible_path_is_an_input_error(tmp_path, reference):
 
 @pytest.mark.parametrize(
     "value",
-    ["15,2", "15 2", "(15; 2)", "x2=2, x₁=15", "30/2, 2", [15, "2"], (15.0, 2), {"x2": 2, "x1": 15}],
+    [
+        "15,2",
+        "15 2",
+        "(15; 2)",
+        "x2=2, x₁=15",
+        "30/2, 2",
+        [15, "2"],
+        (15.0, 2),
+        {"x2": 2, "x1": 15},
+    ],
 )
 def test_a_start_from_the_command_line_or_python(value):
     assert read_start(value, load_problem("crescent")) == (15, 2)
