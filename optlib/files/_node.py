@@ -102,14 +102,18 @@ class Node:
         """A mapping by its known keys, however they are spelt. Empty values are left out."""
         known = list(known)
         fields: dict[str, Node] = {}
+        was_empty = False
         for written, node in self.entries(what, f"{known[0]}: ...").items():
             key = normalize(written)
             key = (synonyms or {}).get(key, key)
             if key not in known:
                 remedy = (remedies or {}).get(key) or stray_key_remedy(written, node)
                 remedy = remedy or suggestion(key, [name for name in known if name != "$schema"])
+                if was_empty and node.value is not None:
+                    remedy += " If it belongs to the key above, indent it."
                 raise node.key_error(f"unknown key {quoted(written)} in {what}", remedy)
             add_entry(fields, key, node)
+            was_empty = node.value is None
         return {key: node for key, node in fields.items() if node.value is not None}
 
 

@@ -8,6 +8,8 @@ from optlib.problem._names import FUNCTIONS
 from optlib.problem._phrase import Phrase
 from optlib.problem._tokens import Token
 
+_UNITS = ("m", "g", "s", "h", "L", "N", "K", "W", "V", "A", "J")
+
 
 def check_tokens(tokens: list[Token]) -> None:
     """Commas, dots and functions, which show their faults before any parsing."""
@@ -76,6 +78,8 @@ def check_juxtaposition(left: Phrase, right: Phrase, dividend: Phrase | None) ->
         raise left.error(f"'{whole}' is ambiguous", remedy)
     if readings := _readings(left, right, gap):
         raise left.error(f"'{both}' is ambiguous", f"Write {readings}.")
+    if gap and left.form == "number" and b in _UNITS and right.last.end == len(formula.text):
+        left.note(f"'{both}' was read as {a}*{b}, not as a unit.")
 
 
 def _readings(left: Phrase, right: Phrase, gap: str) -> str | None:
@@ -123,8 +127,9 @@ def _joins_digits(tokens: list[Token], index: int) -> bool:
 def _decimal_comma(left: Token, right: Token) -> InputError:
     a, b = left.value, right.value
     remedy = f"Write {a}.{b} with a decimal point"
-    if re.match(r"\d{3}(?!\d)", b) and a != "0":
-        remedy += f", or {a}{b} without a separator"
+    grouped = re.match(r"[1-9]\d{0,2}(,\d{3})+(?!\d)", left.formula.text[left.start :])
+    if grouped:
+        remedy += f", or {grouped[0].replace(',', '')} without separators"
     cause = f"the comma in '{a},{b}' is ambiguous"
     return left.formula.error(left.end, cause, f"{remedy}. Put a space after any other comma.")
 

@@ -1,5 +1,6 @@
 """The `subject_to` section."""
 
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from optlib.problem._grammar import parse
 from optlib.problem._model import Constraint, Relation
 from optlib.problem._names import Scope
 from optlib.problem._phrase import Phrase
-from optlib.problem._tokens import Formula, Token, tokenize
+from optlib.problem._tokens import ENDS_OPERAND, Formula, Token, tokenize
 
 _RELATIONS: dict[str, Relation] = {
     **dict.fromkeys(("<=", "=<", "≤", "<"), "<="),
@@ -58,9 +59,9 @@ def _lines(section: Node) -> list[Node]:
         if place and place.line and section.written and index:
             line.location = replace(place, line=place.line + index, column=1)
         is_below_key = bool(key and line.location and line.location.line != key.line)
-        if text.lstrip().startswith("-") and is_below_key:
-            remedy = f"{_ONE_A_LINE}\nA minus sign comes after that dash: '- -x + y <= 1'."
-            raise line.error("this '-' may be a minus sign or the dash of a list", remedy)
+        if re.match(r"\s*(-|[–—]|[−‐‑‒]\s)", text) and is_below_key:  # Word turns "- " into "– "
+            remedy = f"{_ONE_A_LINE}\nA minus sign comes after that mark: '- -x + y <= 1'."
+            raise line.error("this dash may be a minus sign or the mark of a list", remedy)
         if text.strip() and not text.lstrip().startswith("#"):
             lines.append(line)
     return lines
@@ -78,6 +79,9 @@ def _with_leading_minus(item: Node) -> Node:
 
 def _read_line(formula: Formula) -> list[tuple[Relation, list[Phrase]]]:
     """One constraint, or several as in `x >= 0, y >= 1` and `x, y >= 0`."""
+    if marker := re.match(r"\s*(\(\d+(\.\d+)*\)|\d+[.)]|[•*·▪◦])\s+(?![*/^<>=≤≥])", formula.text):
+        cause = f"'{marker[1]}' looks like the number or bullet of a list"
+        raise formula.error(marker.start(1), cause, f"Leave it out. {_ONE_A_LINE}")
     start = formula.after_label(needs_arguments=True)
     if not any(sign in formula.text[start:] for sign in "<>=≤≥⩽⩾≦≧"):
         start = 0
@@ -155,11 +159,14 @@ def _check_range(sides: list[Phrase], middle: list[Token]) -> None:
     has_fixed_limits = not sides[0].varies and not sides[2].varies
     for before, after in pairwise(middle):
         gap = text[before.end : after.start]
-        is_product = before.type in ("NUMBER", "NAME", "CLOSE") and after.type in _BEGINS_FACTOR
+        if not gap or after.depth or before.type not in ENDS_OPERAND:
+            continue
         if "\n" in gap and after.value == "-":
             is_suspect = not has_fixed_limits or before.end < _WRAPPED_LINE
         else:
-            is_suspect = is_product and bool(gap) and (not has_fixed_limits or len(gap) > 1)
-        if is_suspect and not after.depth:
-            remedy = f"{_ONE_A_LINE}\nIf it is one range, write it on one line, with every *."
-            raise after.error("a second constraint seems to begin here", remedy)
+            is_leading_minus = after.value == "-" and not text[after.end].isspace()
+            may_begin = is_leading_minus or after.type in _BEGINS_FACTOR
+            is_suspect = may_begin and (not has_fixed_limits or len(gap) > 1)
+        if is_suspect:
+            remedy = "If it is one range, write it on one line, with every *, and minus as 'a - b'."
+            raise after.error("a second constraint seems to begin here", f"{_ONE_A_LINE}\n{remedy}")

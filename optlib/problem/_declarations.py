@@ -31,7 +31,9 @@ def variable_entries(section: Node) -> dict[str, Node]:
             pairs = [(item.text("a variable's name"), Node(None, item.location))]
         for names, bounds in pairs:
             if re.search("[<>=≤≥∈:]", names):
-                raise bounds.key_error(f"{quoted(names)} is not a variable's name", _BOUNDS)
+                remedy = "Write a name, a colon and a space." if ":" in names else ""
+                cause = f"{quoted(names)} is not a variable's name"
+                raise bounds.key_error(cause, f"{remedy} {_BOUNDS}".lstrip())
             is_list = "," in names or (bounds.value is None and bounds.key is None)
             for name in re.split(r"[,\s]+", names) if is_list else [names]:
                 _declare(entries, name, bounds)
@@ -105,7 +107,7 @@ def read_interval(name: str, node: Node, scope: Scope | None = None) -> tuple[fl
         sides = [fields.get("lower", Node(None)), fields.get("upper", Node(None))]
     elif isinstance(node.value, list):
         sides = node.value or [Node(None), Node(None)]
-    elif re.fullmatch(r"[(\[].*[)\]]|.*, .*", str(node.value)):
+    elif re.fullmatch(r"[(\[].*[)\]]|[^(\[].*, .*", str(node.value)):
         sides = split_values(node)
     else:
         raise node.error(f"{quoted(node.value)} is not a pair of bounds for {name}", _BOUNDS)

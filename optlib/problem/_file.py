@@ -35,31 +35,29 @@ def is_bare_name(reference: str) -> bool:
     return not has_suffix and not any(mark in reference for mark in "/\\:")
 
 
-def find_problem(
-    reference: str | Path, base: Path, skip: Path | None = None
-) -> Path | CodeReference:
-    """`skip` is the study that asks, which may have the name of its problem."""
+def find_problem(reference: str | Path, base: Path) -> Path | CodeReference:
     text = str(reference)
     if code := parse_code_reference(text, base):
         return code
     if text.lower().endswith(".py"):
         raise InputError(f"'{text}' does not say which problem", f"Write {text}:name.")
     if is_bare_name(text):
-        return _find_by_name(text, base, skip)
+        return _find_by_name(text, base)
     path = user_path(text, base)
     if is_file(path):
         return path
-    if found := _named(path.name, path.parent, skip):
+    if found := _named(path.name, path.parent):
         return found
     near = [file.name for file in documents_in(path.parent)]
     remedy = suggestion(path.name, near) if near else f"Paths start from {base.absolute()}."
     raise InputError(f"there is no problem file '{text}'", remedy)
 
 
-def _find_by_name(name: str, base: Path, skip: Path | None) -> Path:
+def _find_by_name(name: str, base: Path) -> Path:
     folders = (base, base / "problems", base.absolute().parent / "problems", PROBLEMS)
     for folder in folders:
-        if found := _named(name, folder, skip):
+        found = _named(name, folder)
+        if found and not (folder == base and _is_study(found)):
             return found
     if is_file(base / name):
         return base / name
@@ -68,9 +66,15 @@ def _find_by_name(name: str, base: Path, skip: Path | None) -> Path:
     raise InputError(f"there is no problem named '{name}'", remedy)
 
 
-def _named(name: str, folder: Path, skip: Path | None) -> Path | None:
+def _is_study(path: Path) -> bool:
+    """A study is often named after its problem."""
+    keys = read_yaml(path)[0].value
+    return isinstance(keys, dict) and "problems" in map(normalize, keys)
+
+
+def _named(name: str, folder: Path) -> Path | None:
     alike = [path for path in documents_in(folder) if normalize(path.stem) == normalize(name)]
-    alike = [path for path in alike if is_file(path) and not (skip and path.samefile(skip))]
+    alike = [path for path in alike if is_file(path)]
     found = [path for path in alike if path.stem == name] or alike
     if len(found) > 1:
         cause = f"two problems are named '{name}': {found[0]} and {found[1]}"

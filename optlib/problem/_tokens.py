@@ -9,6 +9,7 @@ from optlib._errors import InputError
 from optlib.files._excerpt import excerpt
 from optlib.files._node import Node
 from optlib.files._spelling import quoted, shortened
+from optlib.problem._name_remedies import name_remedy
 from optlib.problem._names import FUNCTIONS, Scope, is_name, plain_name
 from optlib.problem._symbols import (
     FRACTIONS,
@@ -24,7 +25,7 @@ MAX_NESTING = 100
 
 _TOKEN = re.compile(
     r"(?P<SPACE>\s+|#.*)"
-    r"|(?P<NUMBER>(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
+    r"|(?P<NUMBER>(?:[0-9]+(?:_[0-9]{3})*(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
     rf"|(?P<NAME>{NAME})"
     r"|(?P<POWER>\*\*|\.?\^)|(?P<TIMES>\.?[*/]|·)|(?P<SIGN>[+-])|(?P<ROOT>√)"
     r"|(?P<OPEN>[(\[{])|(?P<CLOSE>[)\]}])|(?P<BAR>\|)|(?P<COMMA>[,;])"
@@ -34,7 +35,7 @@ _TOKEN = re.compile(
 )
 _LABEL = re.compile(r"\s*([^\W\d]\w*)\s*(\([\w\s,.…]*\)\s*)?:?=(?![=<>])")
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "|": "|"}
-_ENDS_OPERAND = ("NUMBER", "NAME", "PI", "EULER", "CLOSE")
+ENDS_OPERAND = ("NUMBER", "NAME", "PI", "EULER", "CLOSE")
 
 
 class Formula:
@@ -46,7 +47,8 @@ class Formula:
         if not isinstance(text, str) or not text.strip():
             remedy = "Write it on the line of its key, without a list's dash, or put it in quotes."
             raise node.error("a formula is expected here", remedy)
-        if len(text) > MAX_FORMULA_LENGTH:
+        # Only in files: printed for a stored document, an allowed formula may grow past the limit.
+        if node.location and len(text) > MAX_FORMULA_LENGTH:
             cause = f"the formula is longer than the limit of {MAX_FORMULA_LENGTH:,} characters"
             raise node.error(cause, "Name its parts under 'let'.")
         self.node, self.text, self.scope, self.notes = node, text, scope, notes
@@ -170,11 +172,7 @@ class _Lexer:
             for part in re.finditer("π|[^π]+", text):
                 self.name(part[0], start + part.start(), text[part.end() :] + after)
         else:
-            is_called = after.startswith(("(", "["))
-            remedy = scope.remedy(name, is_called)
-            if index := re.match(r"[(\[](\d+)[)\]]", after):
-                indexed = scope.find(name + index[1])
-                remedy = f"Did you mean '{indexed}'?" if indexed else remedy
+            remedy = name_remedy(name, after, scope)
             raise self.formula.error(start, f"undeclared name {quoted(text)}", remedy)
 
     def open(self, bracket: str, start: int, end: int) -> None:
@@ -196,7 +194,7 @@ class _Lexer:
         if (
             self.brackets
             and self.brackets[-1].value == "|"
-            and self.tokens[-1].type in _ENDS_OPERAND
+            and self.tokens[-1].type in ENDS_OPERAND
         ):
             self.close("|", start, end)
         else:

@@ -62,7 +62,7 @@ def _find(text: str, study: Path) -> tuple[list[Path | CodeReference], Reference
     if any(mark in text for mark in "*?[") and not is_file(user_path(text, base)):
         files = _matches(text, study)
         return [*files], Reference(text, tuple(absolute(file) for file in files))
-    source = find_problem(text, base, skip=study)
+    source = find_problem(text, base)
     if isinstance(source, CodeReference):
         return [source], code_reference(text, source)
     return [source], Reference(text, (absolute(source),), by_name=is_bare_name(text))

@@ -61,6 +61,7 @@ SAME = [
     ("Z = 3x + y,", "3*x + y"),
     ("x + y.", "x + y"),
     ("+x", "x"),
+    ("30_000_000x", "3e7*x"),
     ("𝑥² + 𝒚 − 𝟑𝑥₁ + 𝜋", "x^2 + y - 3*x1 + pi"),
     ("（ｘ＋１）", "x + 1"),
 ]
@@ -85,7 +86,7 @@ REFUSED = [
     ("2xy", "x*y"),
     ("xe^x", "x*e"),
     ("1,5*x", "1.5"),
-    ("1,000x", "1000"),
+    ("30,000,000x", "30000000"),
     ("sin(0,5*x)", "0.5"),
     ("max(x, 0,5)", "0.5"),
     ("1 000*x", "1000"),
@@ -206,11 +207,12 @@ def test_a_definition_is_not_a_function_but_a_constant_is_a_factor():
     [
         ("x^y^2", "x^(y^2)"),
         ("e^x", "exp"),
+        ("x + 2 m", "not as a unit"),
         ("√x + 1", "cover x only"),
         ("max(x,0,5)", "two arguments"),
         ("x + y + x1", "x2 is in no formula"),
     ],
 )
 def test_a_choice_of_reading_is_noted(typed, noted):
-    notes = problem_from_document({"variables": NAMES, "minimize": typed}, "p").notes
+    notes = problem_from_document({"variables": [*NAMES, "m"], "minimize": typed}, "p").notes
     assert any(noted in note for note in notes)

@@ -49,8 +49,8 @@ def test_the_deepest_formula_allowed_survives_every_walk_of_its_tree():
     ],
     ids=["brackets", "signs", "powers", "roots", "length"],
 )
-def test_too_large_a_formula(text):
-    assert "the limit of" in refusal(objective, text).cause
+def test_too_large_a_formula(tmp_path, text):
+    assert "the limit of" in refusal(problem, tmp_path, f"variables: x\nminimize: {text}").cause
 
 
 def alias_bomb():

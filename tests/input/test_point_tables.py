@@ -82,7 +82,7 @@ def test_the_same_points_saved_in_other_ways(tmp_path, content):
         ("x1,X1,x2\n1,2,3\n", 1, "two columns stand for x1"),
         ("1,15,2\n2,16,3\n3,17,4\n", 1, "3 columns of numbers, for 2 variables"),
         ("0,1\n15.0,2.0\n", 1, "numbers of the columns"),
-        ("1,5 2,x\n", 1, "no header"),
+        ("1,5 2,x\n", 1, "'5 2' is not"),
         ("1O,2\n3,4\n", 1, "'1O'"),
         ("x1,15,16\nx2,2,3\n", 1, "Transpose"),
         ("1,2\nx1,x2\n3,4\n", 1, "above the header"),

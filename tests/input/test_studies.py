@@ -112,8 +112,9 @@ def test_a_python_problem(tmp_path):
 
 
 def test_a_study_may_have_the_name_of_its_problem(tmp_path):
-    loaded = load_study(write(tmp_path / "crescent.yaml", HEAD))
-    assert len(loaded.cases[0].problem.constraints) == 2
+    for name in ("crescent.yaml", "another.yaml"):
+        loaded = load_study(write(tmp_path / name, HEAD))
+        assert len(loaded.cases[0].problem.constraints) == 2
 
 
 @pytest.mark.parametrize(
