@@ -25,7 +25,7 @@ from optlib.problem._compiled import evaluator
 from optlib.problem._evaluator import Array, Evaluator
 from optlib.problem._file import load_problem
 from optlib.problem._judge import judge
-from optlib.problem._limits import limits
+from optlib.problem._kinks import kinks
 from optlib.problem._model import Point, Problem
 
 FEASIBLE = 1e-6
@@ -122,7 +122,7 @@ def audit(solver: str, cases: list[tuple[Problem, list[Point]]]) -> int:
                 if reason := objection(problem, result.x):
                     counts["false"] += 1
                     print(f"FALSE: {solver} on {problem.name} from start {index}: {reason}")
-            if is_solved(problem, result) and limits(problem).is_smooth:
+            if is_solved(problem, result) and not kinks(problem).calls:
                 counts["solved"] += 1
                 missed[problem.name] += result.status != "optimal"
     granted = counts["solved"] - missed.total()

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from optlib._errors import InputError, Location
-from optlib.files._importer import is_users_module, load_module
+from optlib.files._importer import is_users_module, load_module, without_package_names
 from optlib.files._spelling import suggestion
 
 _REFERENCE = re.compile(r"(?P<file>.+\.py)\s*:\s*(?P<name>[^\W\d]\w*)", re.IGNORECASE)
@@ -79,7 +79,7 @@ def describe_exception(error: BaseException) -> str:
     """The exception's kind and message, on one line."""
     if isinstance(error, SystemExit):
         return f"it called sys.exit({error.code!r})"
-    message = " ".join(str(error).split())
+    message = " ".join(without_package_names(str(error)).split())
     return f"{type(error).__name__}: {message}" if message else type(error).__name__
 
 

@@ -11,6 +11,7 @@ import importlib.abc
 import importlib.machinery
 import importlib.util
 import itertools
+import re
 import sys
 import threading
 from collections.abc import Mapping, Sequence
@@ -34,12 +35,17 @@ def load_module(file: Path) -> ModuleType:
         try:
             return importlib.import_module(package.main)
         except BaseException:
-            _packages.pop(file, None)
+            sys.meta_path.remove(_packages.pop(file))
             raise
 
 
 def is_users_module(name: str) -> bool:
     return name.startswith(_PREFIX)
+
+
+def without_package_names(message: str) -> str:
+    """Python's messages should name a module as the user does."""
+    return re.sub(rf"{_PREFIX}\d+\.", "", message)
 
 
 class _LocalPackage(importlib.abc.MetaPathFinder, importlib.abc.Loader):

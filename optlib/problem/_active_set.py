@@ -17,7 +17,8 @@ class Face:
 
     def __init__(self, here: Linearization, members: Indices) -> None:
         self.members = members
-        self.normals = here.normals[members]
+        self.is_equality = here.limits.is_equality[members]
+        self.normals = here.normals.take(members, axis=0)
         self.distances = here.distances[members]
         if not len(members):
             self.inverse, self.tangents = self.normals, np.eye(len(here.x))
@@ -29,13 +30,13 @@ class Face:
             # Normals of redundant limits differ by about as much as the point is off them.
             blur = min(100 * np.abs(self.distances).max(), _SURELY_INDEPENDENT)
             rank = int(np.count_nonzero(singular > max(_INDEPENDENT, blur)))
-        self.inverse = (left[:, :rank] / singular[:rank]) @ right[:rank]  # of normals.T
+        self.inverse = (left[:, :rank] / singular[:rank]).dot(right[:rank])  # of normals.T
         self.tangents = right[rank:]  # orthonormal rows
         self.is_independent = rank == len(members)
 
     def forces(self, gradient: Array) -> Array:
         """The multipliers of the unit normals that best balance a gradient."""
-        return -(self.inverse @ gradient)
+        return -self.inverse.dot(gradient)
 
 
 def limits_within(here: Linearization, reach: float) -> Indices:
@@ -46,10 +47,9 @@ def supporting_face(here: Linearization, candidates: Indices) -> tuple[Face, Arr
     """The candidates that best balance the gradient, where an inequality can only push."""
     face = Face(here, candidates)
     forces = face.forces(here.gradient)
-    is_equality = here.limits.is_equality[candidates]
-    if ((forces >= 0) | is_equality).all():
+    if all(((forces >= 0) | face.is_equality).tolist()):
         return face, forces
-    return _nonnegative_least_squares(here, candidates, is_equality)
+    return _nonnegative_least_squares(here, candidates, face.is_equality)
 
 
 def _nonnegative_least_squares(

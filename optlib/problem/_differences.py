@@ -26,9 +26,17 @@ class _Parabola(NamedTuple):
     steps: tuple[float, float]
     rises: tuple[Array, Array]
 
+    @property
+    def is_central(self) -> bool:
+        return self.steps[0] * self.steps[1] < 0
+
+    def weight(self, side: int) -> float:
+        """Of that neighbour's rise in the slope."""
+        own, other = self.steps[side], self.steps[1 - side]
+        return other / own / (other - own)
+
     def slope(self) -> Array:
-        (a, b), (rise_a, rise_b) = self.steps, self.rises
-        return (rise_a * b / a - rise_b * a / b) / (b - a)
+        return self.weight(0) * self.rises[0] + self.weight(1) * self.rises[1]
 
     def curvature(self) -> Array:
         (a, b), (rise_a, rise_b) = self.steps, self.rises
@@ -72,11 +80,14 @@ class DifferenceEvaluator(Evaluator):
         for index, parabola in parabolas.items():
             hessian[index, index] += parabola.curvature()
         for (i, first), (j, second) in itertools.combinations(parabolas.items(), 2):
-            for side in (0, 1):  # the errors of opposite corners cancel
+            # Between central differences, two opposite corners do the work of all four.
+            is_central = first.is_central and second.is_central
+            for a, b in [(0, 0), (1, 1)] if is_central else [(0, 0), (0, 1), (1, 0), (1, 1)]:
                 corner = x.astype(float)
-                corner[i], corner[j] = first.places[side], second.places[side]
-                twist = rise(corner) - first.rises[side] - second.rises[side]
-                hessian[[i, j], [j, i]] += twist / (2 * first.steps[side] * second.steps[side])
+                corner[i], corner[j] = first.places[a], second.places[b]
+                twist = rise(corner) - first.rises[a] - second.rises[b]
+                hessian[i, j] += (1 + is_central) * first.weight(a) * second.weight(b) * twist
+            hessian[j, i] = hessian[i, j]
         return hessian
 
     @np.errstate(all="ignore")

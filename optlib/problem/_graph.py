@@ -34,14 +34,6 @@ def graph(problem: Problem) -> Graph:
     return Graph(x, names, casadi.vertcat(problem.sign * symbolic(problem.objective, names), *rows))
 
 
-def has_kinks(problem: Problem) -> bool:
-    """Whether `abs`, `min` or `max` is applied to something that varies."""
-    formulas = graph(problem)
-    function = casadi.Function("f", [formulas.x], [formulas.values])
-    operations = {function.instruction_id(k) for k in range(function.n_instructions())}
-    return bool(operations & {casadi.OP_FABS, casadi.OP_FMIN, casadi.OP_FMAX})
-
-
 def symbolic(node: tree.Expression, names: dict[str, casadi.SX]) -> casadi.SX:
     match node:
         case tree.Number(value):

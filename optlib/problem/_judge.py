@@ -30,7 +30,11 @@ def judge(problem: Problem, x: Sequence[float] | None) -> Verdict:
 
     residual = multipliers = None
     if violation <= FEASIBILITY_TOLERANCE:
-        kkt = nearest_kkt(Linearization(all_limits, point, values, levels))
+        here = Linearization(all_limits, point, values, levels)
+        if here.smoothed and (smooth := judge(*here.smoothed)).status is Status.OPTIMAL:
+            multipliers = (smooth.multipliers or ())[: len(problem.constraints)]
+            return Verdict(Status.OPTIMAL, f, violation, smooth.kkt_residual, multipliers)
+        kkt = nearest_kkt(here)
         if kkt is not None:
             residual = kkt.residual
             multipliers = tuple(as_written(problem, kkt.multipliers))

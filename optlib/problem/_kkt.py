@@ -6,14 +6,13 @@ import numpy as np
 
 from optlib.problem._active_set import Indices, limits_within, supporting_face
 from optlib.problem._evaluator import Array
-from optlib.problem._linearization import Linearization
+from optlib.problem._linearization import TINY, Linearization
 
 KKT_TOLERANCE = 1e-4  # a relative distance in x
 _GAIN_TOLERANCE = 1e-5  # a relative change of f
-_SMALL_OBJECTIVE = 0.1  # below this, changes of f count absolutely
+_ABSOLUTE_GAIN = 1e-6  # the same, where f is about 0
 _NEAR = 1e-2  # as far as a flat minimum or a faintly active limit may be
 _REACHES = (KKT_TOLERANCE, 1e-7, 1e-10, 1e-13, _NEAR)
-_TINY = 1e-300
 
 
 class Kkt:
@@ -32,7 +31,8 @@ class Kkt:
         self.curvatures = self.newton_step = np.empty(0)
         residual = self._stationarity() if len(face.tangents) else 0.0
         self.gap = 0.0  # the worth of moving onto the supporting limits
-        self.residual = max(residual, self._complementarity(), self._relative_gain())
+        self._overshoot = 0.0  # what f has gained by violating them
+        self.residual = max(residual, self._complementarity(), self._change_of_f())
 
     @property
     def holds(self) -> bool:
@@ -40,24 +40,28 @@ class Kkt:
 
     @property
     def negligible_gain(self) -> float:
-        return min(KKT_TOLERANCE**2 * self.variation, self._tolerated_gain())
+        return min(
+            KKT_TOLERANCE**2 * self.variation, _ABSOLUTE_GAIN + _GAIN_TOLERANCE * abs(self.here.f)
+        )
 
     def term_sizes(self, x: Array) -> tuple[float, float]:
         """How large the linear and the quadratic terms of the objective are at a point."""
         size = np.abs(x) / self.here.units
-        return np.abs(self.here.gradient) @ size, size @ np.abs(self.hessian) @ size
+        return float(np.abs(self.here.gradient).dot(size)), float(
+            np.abs(self.hessian).dot(size).dot(size)
+        )
 
     def _stationarity(self) -> float:
         """The length of the Newton step, each direction weighed by its curvature."""
         here, face = self.here, self.face
         self.curvatures, self.axes = principal_axes(self.hessian, face.tangents)
-        on_face = here.gradient - self.hessian @ (face.distances @ face.inverse)
-        slopes = self.axes @ on_face
+        on_face = here.gradient - self.hessian.dot(face.distances.dot(face.inverse))
+        slopes = self.axes.dot(on_face)
         stiffness = np.abs(self.curvatures)
-        self.newton_step = -slopes / (np.maximum(stiffness, np.abs(slopes)) + _TINY)  # <= 1 unit
-        self.gain = -0.5 * float(slopes @ self.newton_step)
+        self.newton_step = -slopes / (np.maximum(stiffness, np.abs(slopes)) + TINY)  # <= 1 unit
+        self.gain = -0.5 * float(slopes.dot(self.newton_step))
         self.variation += float(max(stiffness[0], stiffness[-1]))
-        length = math.sqrt(self.newton_step @ self.newton_step)
+        length = math.sqrt(self.newton_step.dot(self.newton_step))
         if length <= KKT_TOLERANCE:
             return math.sqrt(2 * abs(self.gain) / self.variation)
         if length <= _NEAR:
@@ -79,31 +83,38 @@ class Kkt:
         own = np.abs(self.here.gradient)
         terms = own + np.abs(self.forces) @ np.abs(self.face.normals) + np.abs(self.hessian).sum(1)
         beyond_rounding = np.minimum(np.abs(unbalanced) - 1e-15 * self.here.slope, own)
-        return float((beyond_rounding / (terms + _TINY)).max())
+        return float((beyond_rounding / (terms + TINY)).max())
 
     def _complementarity(self) -> float:
         """A limit must be near or carry no force, and a violated one must be near."""
-        here, worst, overshoot = self.here, 0.0, 0.0
+        here, worst = self.here, 0.0
         for force, distance in zip(self.forces.tolist(), self.face.distances.tolist(), strict=True):
-            worth = -force * distance
-            self.gap += max(worth, 0.0)
-            overshoot += max(-worth, 0.0)
+            self.gap += max(-force * distance, 0.0)
+            self._overshoot += max(force * distance, 0.0)
             worst = max(worst, min(abs(distance), abs(force) / self.variation))
         # A violation of 1e-6 is far away if the constraint is written in tiny numbers.
-        outside = here.limits.excess(here.distances)
-        farthest = float(outside.max(where=here.lengths > _TINY, initial=0.0))
-        return max(worst, farthest, overshoot / max(abs(here.f), 1.0, 1e-4 * here.slope))
+        outside = here.limits.excess(here.distances).tolist()
+        for distance, length in zip(outside, here.lengths.tolist(), strict=True):
+            if distance > worst and length > TINY:
+                worst = distance
+        return worst
 
-    def _relative_gain(self) -> float:
+    def _change_of_f(self) -> float:
         """A step that is short in x is still too long if it changes f."""
-        return KKT_TOLERANCE * (self.gain + self.gap) / self._tolerated_gain()
-
-    def _tolerated_gain(self) -> float:
-        tolerated = _GAIN_TOLERANCE * max(abs(self.here.f), _SMALL_OBJECTIVE)
-        if self.gain + self.gap <= tolerated:
-            return tolerated
-        linear, quadratic = self.term_sizes(self.here.x)  # the last digits of x are not to blame
-        return tolerated + float(1e-12 * linear + 1e-18 * quadratic)
+        f, gain = abs(self.here.f), self.gain + self.gap
+        tolerated = _GAIN_TOLERANCE * f + TINY
+        if gain + self._overshoot <= tolerated:
+            return KKT_TOLERANCE * (gain + self._overshoot) / tolerated
+        linear, quadratic = self.term_sizes(self.here.x)
+        last_digits = 1e-12 * linear + 1e-18 * quadratic
+        # A small f may be a difference of larger terms, or on its way to 0; else it is just small.
+        is_vanishing = f <= 10 * (gain + self._overshoot)
+        natural = math.inf if is_vanishing else 1e-6 * (linear + quadratic) + 1e-16 * self.variation
+        tolerated += min(natural, _ABSOLUTE_GAIN) + last_digits
+        return max(
+            KKT_TOLERANCE * gain / tolerated,
+            self._overshoot / max(f, 1.0, 1e-4 * linear),
+        )
 
 
 def nearest_kkt(here: Linearization) -> Kkt | None:
@@ -111,7 +122,7 @@ def nearest_kkt(here: Linearization) -> Kkt | None:
 
     Solvers stop at unknown distances from their active limits, so several are tried.
     """
-    if not math.isfinite(here.slope + here.normals.sum()):
+    if not math.isfinite(here.slope + np.vdot(here.normals, here.normals)):
         return None
     first, sizes = None, set()
     for reach in _REACHES:
@@ -123,7 +134,9 @@ def nearest_kkt(here: Linearization) -> Kkt | None:
             kkt = Kkt(here, candidates)
         except np.linalg.LinAlgError:
             continue
-        if not math.isfinite(kkt.residual + kkt.variation + kkt.gain + kkt.multipliers.sum()):
+        if not math.isfinite(
+            sum(kkt.multipliers.tolist(), kkt.residual + kkt.variation + kkt.gain)
+        ):
             continue
         if kkt.holds:
             return kkt
@@ -133,8 +146,8 @@ def nearest_kkt(here: Linearization) -> Kkt | None:
 
 def principal_axes(hessian: Array, tangents: Array) -> tuple[Array, Array]:
     """The curvatures along a face in ascending order, and their directions as rows."""
-    reduced = tangents @ hessian @ tangents.T
+    reduced = tangents.dot(hessian).dot(tangents.T)
     if len(tangents) == 1:
         return reduced[0], tangents
     curvatures, vectors = np.linalg.eigh(reduced)
-    return curvatures, vectors.T @ tangents
+    return curvatures, vectors.T.dot(tangents)

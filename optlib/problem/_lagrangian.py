@@ -10,12 +10,12 @@ from optlib.problem._active_set import Face, limits_within
 from optlib.problem._compiled import evaluator
 from optlib.problem._evaluator import Array
 from optlib.problem._expression import Number
-from optlib.problem._judge import as_written
+from optlib.problem._judge import as_written, judge
 from optlib.problem._kkt import KKT_TOLERANCE, nearest_kkt
 from optlib.problem._limits import limits
 from optlib.problem._linearization import Linearization
 from optlib.problem._model import Constraint, Problem
-from optlib.problem._verdict import FEASIBILITY_TOLERANCE
+from optlib.problem._verdict import FEASIBILITY_TOLERANCE, Status
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,9 @@ def lagrangian_view(problem: Problem, x: Sequence[float]) -> list[ConstraintStat
     if not (np.isfinite(values).all() and np.isfinite(point).all()):
         return []
     here = Linearization(all_limits, point, values, all_limits.levels(point, values))
+    if here.smoothed and judge(*here.smoothed).status is Status.OPTIMAL:
+        smooth = lagrangian_view(*here.smoothed)
+        return [state for state in smooth if state.name]  # those that smoothing added have none
     slacks = 0.0 - all_limits.excess(here.levels)
     multipliers = _multipliers(here)
     is_active = (slacks <= FEASIBILITY_TOLERANCE) | all_limits.is_equality | (abs(multipliers) > 0)

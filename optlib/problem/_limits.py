@@ -5,7 +5,7 @@ import numpy as np
 from optlib.problem._cache import per_problem
 from optlib.problem._compiled import evaluator
 from optlib.problem._evaluator import Array
-from optlib.problem._graph import has_kinks
+from optlib.problem._kinks import kinks
 from optlib.problem._model import Problem
 
 
@@ -19,7 +19,8 @@ class Limits:
     def __init__(self, problem: Problem) -> None:
         self.evaluator = functions = evaluator(problem)
         self.n_rows = len(functions.rows)
-        self.is_smooth = problem.has_formulas and not has_kinks(problem)
+        self.has_formulas = problem.has_formulas
+        self.kinks = kinks(problem)
         fixed = functions.lower == functions.upper
         self.is_equality = np.array(
             [*(row.is_equality for row in functions.rows), *fixed, *[False] * functions.n]

@@ -8,7 +8,7 @@ from optlib.problem._evaluator import Array
 from optlib.problem._limits import Limits
 
 _NUDGE = 1e-10
-_TINY = 1e-300
+TINY = 1e-300
 
 
 class Linearization:
@@ -20,16 +20,17 @@ class Linearization:
         self.f = float(values[0])
         self.levels = levels
         self.units = limits.evaluator.units(x)
-        self.is_smooth = limits.is_smooth
+        self.smoothed = limits.kinks.smoothed(x, self.units) if limits.has_formulas else None
+        self.is_smooth = limits.has_formulas and self.smoothed is None  # may be withdrawn below
         self.jacobian = limits.evaluator.jacobian(x)
-        if not math.isfinite(self.jacobian.sum()):
+        if not math.isfinite(np.vdot(self.jacobian, self.jacobian)):
             self.is_smooth = False
             beside = limits.evaluator.jacobian(self._nudged())
             self.jacobian = np.where(np.isfinite(self.jacobian), self.jacobian, beside)
             # Without a gradient, a limit can only be left out: that never helps a point to pass.
             self.jacobian[1:][~np.isfinite(self.jacobian[1:]).all(axis=1)] = 0.0
         gradients = limits.gradients(self.jacobian) * self.units
-        lengths = np.hypot.reduce(gradients, axis=1, initial=_TINY)
+        lengths = np.hypot.reduce(gradients, axis=1, initial=TINY)
         self.gradient = gradients[0]
         self.slope = float(lengths[0])
         self.lengths = lengths[1:]
@@ -41,7 +42,7 @@ class Linearization:
         functions = self.limits.evaluator
         weights = np.concatenate(((1.0,), multipliers[: self.limits.n_rows]))
         hessian = functions.hessian(self.x if step is None else self.moved(step), weights)
-        if not math.isfinite(hessian.sum()):
+        if not math.isfinite(np.vdot(hessian, hessian)):
             self.is_smooth = False
             hessian = np.where(
                 np.isfinite(hessian), hessian, functions.hessian(self._nudged(), weights)

@@ -19,8 +19,10 @@ _ROUNDING = 2e-15
 class Probe:
     """Trials keep the held limits at their present levels, and violate no other one further."""
 
-    def __init__(self, kkt: Kkt, held: Indices) -> None:
+    def __init__(self, kkt: Kkt, held: Indices, compliance: Array | None = None) -> None:
+        """`compliance` is the inverse Hessian across a valley, to bend trials to its floor."""
         self._kkt = kkt
+        self._compliance = compliance
         self._held = np.zeros(len(kkt.here.levels), dtype=bool)
         self._held[held] = True
         self._targets = np.where(self._held, kkt.here.levels, np.maximum(kkt.here.levels, 0.0))
@@ -46,15 +48,26 @@ class Probe:
 
     def _change(self, step: Array) -> float:
         """Of the objective: 0 if it is not clear, infinite if no feasible point is there."""
+        here = self._kkt.here
+        change = self._change_near(step)
+        if 0 < change < math.inf and self._compliance is not None:
+            weights = np.append(1.0, self._kkt.multipliers)
+            jacobian = here.limits.evaluator.jacobian(here.moved(step))
+            bend = -self._compliance @ (weights @ here.limits.gradients(jacobian) * here.units)
+            if bend @ bend < 0.25 * step @ step:
+                return min(change, self._change_near(step + bend))
+        return change
+
+    def _change_near(self, step: Array) -> float:
         kkt, here = self._kkt, self._kkt.here
-        trial = here.moved(step)
-        if np.abs((trial - here.x) / here.units).max() < 0.01 * np.abs(step).max():
-            return math.inf
+        trial, length = here.moved(step), np.abs(step).max()
+        if np.abs((trial - here.x) / here.units).max() < 0.01 * length:
+            return math.inf  # the bounds are in the way
         restored = restore(here.limits, trial, here.x, here.jacobian, self._targets, self._held)
         if restored is None:
             return math.inf
         x, values = restored
-        if np.abs((x - trial) / here.units).max() > 10 * np.abs(step).max() + _SHORTEST_STEP:
+        if np.abs((x - trial) / here.units).max() > 10 * length + _SHORTEST_STEP:
             return math.inf  # another part of the feasible set: the claim is a local one
         change = float(values[0]) - here.f
         rounding = _ROUNDING * (abs(here.f) + sum(kkt.term_sizes(x)))

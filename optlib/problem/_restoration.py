@@ -7,7 +7,8 @@ from optlib.problem._evaluator import Array
 from optlib.problem._limits import Limits
 
 _ROUNDING = 4e-15
-_MAX_STEPS = 20
+_MAX_STEPS = 30
+_MAX_SETBACKS = 3
 
 
 def restore(
@@ -19,32 +20,33 @@ def restore(
     Python functions make it dear. None if there is no such point to be found.
     """
     functions = limits.evaluator
+    gradients = limits.gradients(jacobian)[1:]
     working = held.copy()
-    error_before = np.inf
+    error_before, setbacks = np.inf, 0
     for _ in range(_MAX_STEPS):
         x = limits.clip(x, base)
         values = functions.values(x)
         if not np.isfinite(values).all():
             return None
-        gradients = limits.gradients(jacobian)[1:]
         errors = limits.levels(x, values) - targets
-        rounding = _ROUNDING * (np.abs(gradients) @ np.abs(x) + np.abs(targets))
-        rounding += _ROUNDING * (np.abs(gradients) @ np.abs(x - base).max().repeat(len(x)))
+        digits = np.abs(x) + np.abs(x - base).max()
+        rounding = _ROUNDING * (np.abs(gradients).dot(digits) + np.abs(targets))
         wrong = np.where(held, np.abs(errors), errors) > rounding
         if not wrong.any():
             return x, values
         error = np.abs(errors[wrong]).max()
+        setbacks += error > 0.9 * error_before
+        if setbacks > _MAX_SETBACKS:
+            return None
         if error > 0.01 * error_before:
-            jacobian = functions.jacobian(x)
-            gradients = limits.gradients(jacobian)[1:]
+            gradients = limits.gradients(functions.jacobian(x))[1:]
         error_before = error
         working |= wrong
         step = _least_step(gradients[working], errors[working], functions.units(x))
         # A bound that stops the step joins in, or the same step would be tried for ever.
         blocked = limits.levels(x + step, values) > targets
-        blocked[: limits.n_rows] = False
-        if (blocked & ~working).any():
-            working |= blocked
+        if (blocked & ~working)[limits.n_rows :].any():
+            working[limits.n_rows :] |= blocked[limits.n_rows :]
             step = _least_step(gradients[working], errors[working], functions.units(x))
         x = x + step
         if not np.isfinite(x).all():

@@ -1,6 +1,7 @@
 """Tells a minimum from the other KKT points: saddles, maxima, inflections and ridges."""
 
 import itertools
+import math
 import random
 from collections.abc import Iterator
 
@@ -22,23 +23,26 @@ def is_minimum(kkt: Kkt) -> bool:
     """Curvature decides where it is clear. Elsewhere, values along feasible paths do."""
     here, face = kkt.here, kkt.face
     # A limit with next to no force does not keep the point from leaving it.
-    firm = kkt.forces > KKT_TOLERANCE * (here.slope + np.abs(kkt.hessian).max())
-    firm |= here.limits.is_equality[face.members]
-    if firm.all():
+    faint = KKT_TOLERANCE * (here.slope + math.sqrt(np.vdot(kkt.hessian, kkt.hessian)))
+    firm = (kkt.forces > faint) | face.is_equality
+    if all(firm.tolist()):
         curvatures, axes = kkt.curvatures, kkt.axes
     else:
         face = Face(here, face.members[firm])
         curvatures, axes = principal_axes(kkt.hessian, face.tangents)
-    doubtful = _doubtful_axes(kkt, curvatures, axes) if len(axes) else axes
-    if here.is_smooth and not len(doubtful):
+    doubtful = _doubtful_axes(kkt, curvatures, axes) if len(axes) and here.is_smooth else []
+    if here.is_smooth and not doubtful:
         return True
 
     loose = np.setdiff1d(kkt.candidates, face.members)
     if here.is_smooth and _falls_clearly(kkt, curvatures[0], axes[0], loose):
         return False
-    along_face = Probe(kkt, face.members)
+    stiff = np.delete(np.arange(len(axes)), doubtful)
+    is_valley = here.is_smooth and len(stiff) > 0
+    compliance = axes[stiff].T / curvatures[stiff] @ axes[stiff] if is_valley else None
+    along_face = Probe(kkt, face.members, compliance)
     directions = itertools.chain(
-        _spread(doubtful if here.is_smooth else axes), _cone_directions(kkt, face, loose)
+        _spread(axes[doubtful] if here.is_smooth else axes), _cone_directions(kkt, face, loose)
     )
     if any(map(along_face.finds_descent, directions)):
         return False
@@ -49,19 +53,17 @@ def is_minimum(kkt: Kkt) -> bool:
     return not any(map(anywhere.finds_descent, _spread(np.eye(len(here.x)))))
 
 
-def _doubtful_axes(kkt: Kkt, curvatures: Array, axes: Array) -> Array:
+def _doubtful_axes(kkt: Kkt, curvatures: Array, axes: Array) -> list[int]:
     """Those along which the curvature is not positive, or does not stay so.
 
     Near the inflection of x^3 it is positive, but gone within a few Newton steps.
     """
-    if curvatures[0] <= _FLAT * kkt.variation:
-        return axes[curvatures <= KKT_TOLERANCE * kkt.variation]
-    if not kkt.here.is_smooth:
-        return axes
-    newton = kkt.newton_step if axes is kkt.axes else axes @ (kkt.newton_step @ kkt.axes)
-    step = (3 * newton + np.copysign(KKT_TOLERANCE, newton)) @ axes
-    change = kkt.here.hessian(kkt.multipliers, step) - kkt.hessian
-    return axes[np.abs(((axes @ change) * axes).sum(axis=1)) > 0.25 * curvatures]
+    newton = kkt.newton_step if axes is kkt.axes else axes.dot(kkt.newton_step.dot(kkt.axes))
+    step = (3 * newton + np.copysign(KKT_TOLERANCE, newton)).dot(axes)
+    further = np.vecdot(axes.dot(kkt.here.hessian(kkt.multipliers, step)), axes)
+    flat = _FLAT * kkt.variation
+    pairs = enumerate(zip(curvatures.tolist(), further.tolist(), strict=True))
+    return [i for i, (now, then) in pairs if now <= flat or abs(then - now) > 0.25 * now]
 
 
 def _falls_clearly(kkt: Kkt, curvature: float, axis: Array, loose: Indices) -> bool:
