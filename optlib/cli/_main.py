@@ -1,5 +1,6 @@
 """The `optlib` command. Each command imports what it needs when it runs, so `--help` is instant."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -9,6 +10,7 @@ import typer
 from optlib import InputError, OptlibError, __version__
 from optlib.cli import _archives, _check, _history, _init, _list, _run, _solve
 from optlib.cli._output import say, warn
+from optlib.pipeline._tuning import GC_THRESHOLD, ONE_BLAS_THREAD
 
 _BAD_INPUT, _UNFINISHED = 2, 3
 
@@ -52,8 +54,8 @@ def _optlib(
 
 
 def main() -> None:
-    # Threaded BLAS is slower on matrices this small, and would change last digits.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.update(ONE_BLAS_THREAD)
+    gc.set_threshold(GC_THRESHOLD)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console may lack the letters of users' names
             stream.reconfigure(errors="backslashreplace")

@@ -10,7 +10,7 @@ from optlib.pipeline._plan import Plan, Shortfall
 
 _LOCAL_SECONDS = 60.0
 _CLUSTER_SECONDS = 600.0  # a queue's wait and a node's start-up want longer jobs
-_WORTH_A_JOB_SECONDS = 0.1
+_WORTH_A_JOB_SECONDS = 2.0
 # Pieces are what an idle job can take over from a busy one.
 _PIECES_PER_BATCH = 50
 
@@ -45,7 +45,8 @@ def pack(plan: Plan, cores: int, on_cluster: bool, batch_size: int | None) -> li
         count = math.ceil(plan.computed / batch_size)
     else:
         rounds = math.ceil(seconds / cores / (_CLUSTER_SECONDS if on_cluster else _LOCAL_SECONDS))
-        count = min(cores * rounds, math.ceil(seconds / _WORTH_A_JOB_SECONDS), plan.computed)
+        worthwhile = max(1, int(seconds / _WORTH_A_JOB_SECONDS))
+        count = min(cores * rounds, worthwhile, plan.computed)
     batches = [Batch() for _ in range(count)]
     dealt = 0
     for shortfall, cost in zip(shortfalls, costs, strict=True):

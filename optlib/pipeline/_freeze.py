@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from optlib._digest import digest
-from optlib.pipeline._batches import pack
+from optlib.pipeline._batches import Batch, pack
 from optlib.pipeline._discovery import path_from
 from optlib.pipeline._plan import Plan, StudyPlan
 from optlib.pipeline._work import Catalogue, Resources, Schedule, StudyOrder, WorkFolder
@@ -19,6 +19,7 @@ from optlib.store._snapshot import CodeEntry, ProblemEntry, VariantEntry
 
 _Entry = TypeVar("_Entry", ProblemEntry, VariantEntry)
 _MOST_REPORT_THREADS = 4
+_MOST_STANDBY_JOBS = 15
 
 
 @dataclass(frozen=True)
@@ -39,14 +40,14 @@ def freeze_plan(plan: Plan, capacity: Capacity) -> Schedule:
     schedule = Schedule(
         batches={},
         studies={},
+        runs=plan.computed,
         tables={},
         targets=[],
         report_threads=min(capacity.cores, _MOST_REPORT_THREADS),
     )
     # On a cluster each job has a time limit of its own, so it keeps to its own runs.
     write_json(work.catalogue, _catalogue(plan, share_work=not capacity.on_cluster))
-    for batch in pack(plan, capacity.cores, capacity.on_cluster, capacity.batch_size):
-        name = batch.name
+    for name, batch in _jobs(plan, capacity).items():
         write_json(work.batches / f"{name}.json", batch.pieces)
         # Estimates can be far out, and an unused part of a time request costs little.
         minutes = 5 + math.ceil(3 * batch.seconds / 60)
@@ -56,6 +57,14 @@ def freeze_plan(plan: Plan, capacity: Capacity) -> Schedule:
             _order(plan, study, schedule)
     write_json(work.schedule, schedule)
     return schedule
+
+
+def _jobs(plan: Plan, capacity: Capacity) -> dict[str, Batch]:
+    """Spare cores get an empty batch, whose job stands by in case the runs prove slow."""
+    batches = pack(plan, capacity.cores, capacity.on_cluster, capacity.batch_size)
+    spare = 0 if capacity.on_cluster else min(capacity.cores, plan.computed) - len(batches)
+    standby = {f"{number:x}": Batch() for number in range(min(spare, _MOST_STANDBY_JOBS))}
+    return {batch.name: batch for batch in batches} | standby
 
 
 def _catalogue(plan: Plan, share_work: bool) -> Catalogue:

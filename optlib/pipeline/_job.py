@@ -1,19 +1,19 @@
 """What Snakemake's rules call in the project folder: python -m optlib.pipeline._job KIND NAME"""
 
 import argparse
+import gc
 import os
 import signal
+import time
 from pathlib import Path
 
 from optlib._errors import InputError, OptlibError
-from optlib.pipeline._work import WorkFolder
+from optlib.pipeline._tuning import GC_THRESHOLD, ONE_BLAS_THREAD
+from optlib.pipeline._work import WorkFolder, read_frozen
 from optlib.store._disk import write_json
 from optlib.store._project import Project
 
-# Jobs fill the cores already, and threaded BLAS would make the last digits depend on their number.
-ONE_BLAS_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+_STANDBY_SECONDS = 3.0
 
 
 def main() -> None:
@@ -23,6 +23,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=1)
     job = parser.parse_args()
     os.environ.update(ONE_BLAS_THREAD)
+    gc.set_threshold(GC_THRESHOLD)
     project = Project.open(Path.cwd())
     try:
         _run(project, job.kind, job.name, job.workers)
@@ -34,6 +35,10 @@ def main() -> None:
 
 def _run(project: Project, kind: str, name: str, workers: int) -> None:
     if kind == "solve":
+        work = WorkFolder(project)
+        work.report_progress(name, 0)
+        if not _is_needed(work, name):
+            return
         from optlib.pipeline._solve_job import solve_batch
 
         # A scheduler's request to stop gets the same orderly end as Ctrl-C.
@@ -47,6 +52,20 @@ def _run(project: Project, kind: str, name: str, workers: int) -> None:
         from optlib.pipeline._report_job import publish_report
 
         publish_report(project, name, workers)
+
+
+def _is_needed(work: WorkFolder, batch: str) -> bool:
+    """A job without runs of its own loads no library unless the others have far to go."""
+    if read_frozen(work.batches / f"{batch}.json"):
+        return True
+    runs = read_frozen(work.schedule)["runs"]
+    deadline = time.monotonic() + _STANDBY_SECONDS
+    while (solved := work.runs_solved()) < runs:
+        # Past the halfway mark the others would be done by the time that this job is ready.
+        if time.monotonic() > deadline + (_STANDBY_SECONDS if 2 * solved > runs else 0):
+            return True
+        time.sleep(0.05)
+    return False
 
 
 if __name__ == "__main__":

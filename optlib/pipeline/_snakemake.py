@@ -12,12 +12,13 @@ from pathlib import Path
 from optlib._bundle import PROFILES, SNAKEFILE
 from optlib._errors import InputError, OptlibError
 from optlib.files._spelling import suggestion
-from optlib.pipeline._job import ONE_BLAS_THREAD
+from optlib.pipeline._tuning import GC_THRESHOLD, ONE_BLAS_THREAD
 from optlib.pipeline._work import WorkFolder
 from optlib.store._disk import read_json
 from optlib.store._project import Project
 
 LOCAL = "local"
+_SNAKEMAKE = f"import gc; gc.set_threshold({GC_THRESHOLD}); import snakemake.cli as c; c.main()"
 _POLL_SECONDS = 0.1
 _LOG_LINES_SHOWN = 30
 _USAGE_ERROR = 2
@@ -46,7 +47,7 @@ def run_snakemake(
 ) -> None:
     work = WorkFolder(project)
     command = [
-        *(sys.executable, "-P", "-m", "snakemake", "--snakefile", str(SNAKEFILE)),
+        *(sys.executable, "-P", "-c", _SNAKEMAKE, "--snakefile", str(SNAKEFILE)),
         *("--profile", str(profile), "--workflow-profile", "none", "--nolock"),
         *("--config", "planned=True"),
         *(("--cores", str(cores)) if cores else ()),

@@ -11,7 +11,6 @@ from optlib.pipeline._batches import Piece
 from optlib.pipeline._work import Catalogue, WorkFolder, read_frozen
 from optlib.problem._model import Problem
 from optlib.store._columns import ConstraintCodes
-from optlib.store._disk import write_json
 from optlib.store._fingerprint import Fingerprints
 from optlib.store._index import RunIndex
 from optlib.store._keys import group_key, method_key, problem_key
@@ -40,13 +39,12 @@ class _Job:
         self._work = WorkFolder(project)
         self._catalogue: Catalogue = read_frozen(self._work.catalogue)
         self._fingerprints = Fingerprints(project.code_cache)
-        self._earlier_attempts = RunIndex(project.parts, name_prefix=batch)
+        self._earlier_attempts = RunIndex(project.parts, name_prefix=f"{batch}-")
         self._writers = {logs: PartWriter(project, batch, logs) for logs in (False, True)}
         self._problems: dict[str, tuple[Problem, ConstraintCodes]] = {}
         self._settings: dict[str, Settings] = {}
         self._solved = 0
         self._began = self._flushed = self._reported = time.monotonic()
-        self._report_progress()
 
     def pieces(self) -> Iterator[Piece]:
         """Our own; then, so that no core idles, those that other running jobs have not reached."""
@@ -116,5 +114,5 @@ class _Job:
         self._report_progress()
 
     def _report_progress(self) -> None:
-        write_json(self._work.progress / f"{self._batch}.json", self._solved)
+        self._work.report_progress(self._batch, self._solved)
         self._reported = time.monotonic()

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from optlib._errors import OptlibError
-from optlib.store._disk import read_json
-from optlib.store._history import Record
+from optlib.store._disk import read_json, write_json
 from optlib.store._project import Project
-from optlib.store._snapshot import ProblemEntry, VariantEntry
+
+if TYPE_CHECKING:
+    from optlib.store._history import Record
+    from optlib.store._snapshot import ProblemEntry, VariantEntry
 
 
 class Resources(TypedDict):
@@ -21,6 +23,7 @@ class Schedule(TypedDict):
 
     batches: dict[str, Resources]
     studies: dict[str, Resources]  # by slot
+    runs: int
     tables: dict[str, str]  # the stamp of each study's tables, by slot
     targets: list[str]
     report_threads: int
@@ -29,13 +32,13 @@ class Schedule(TypedDict):
 class Catalogue(TypedDict):
     """What batches refer to. Files of code are given by their absolute paths."""
 
-    problems: dict[str, ProblemEntry]
-    variants: dict[str, VariantEntry]
+    problems: dict[str, "ProblemEntry"]
+    variants: dict[str, "VariantEntry"]
     share_work: bool
 
 
 class StudyOrder(TypedDict):
-    record: Record
+    record: "Record"
     sources: dict[str, str]
     source: str  # the study file, seen from the project folder
     tables_digest: str
@@ -77,6 +80,10 @@ class WorkFolder:
     @property
     def logs(self) -> Path:
         return self.project.work / "logs"
+
+    def report_progress(self, batch: str, runs: int) -> None:
+        """The first report also tells other jobs that this batch has begun."""
+        write_json(self.progress / f"{batch}.json", runs)
 
     def runs_solved(self) -> int:
         return sum(read_json(file) or 0 for file in self.progress.glob("*.json"))

@@ -11,7 +11,9 @@ def finished(tmp_path_factory, worker_id):
     root = (base if worker_id == "master" else base.parent) / "finished"
     with FileLock(root.with_suffix(".lock")):
         if not root.exists():
-            assert Folder(root, FILES).run("--cores", "2", report=True) == RUNS
+            assert (
+                Folder(root, FILES).run("--cores", "2", "--batch-size", "12", report=True) == RUNS
+            )
     return Folder(root)
 
 

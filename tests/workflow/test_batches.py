@@ -11,7 +11,6 @@ from optlib.pipeline._freeze import Capacity, freeze_plan
 from optlib.pipeline._plan import make_plan
 from optlib.pipeline._solve_job import solve_batch
 from optlib.pipeline._work import WorkFolder
-from optlib.store._disk import write_json
 from optlib.store._project import Project
 from tests.workflow.harness import Folder
 
@@ -51,7 +50,7 @@ def test_an_idle_job_helps_a_busy_one_and_a_retry_repeats_nothing(
     folder = Folder(tmp_path / "p")
     plan = plan_of(folder, 2)
     first, busy = freeze_plan(plan, Capacity(2, on_cluster, batch_size=6))["batches"]
-    write_json(WorkFolder(plan.project).progress / f"{busy}.json", 0)
+    WorkFolder(plan.project).report_progress(busy, 0)
     solve_batch(plan.project, first)
     assert sum(folder.stored().values()) == solved_by_first
     solve_batch(plan.project, busy)

@@ -1,0 +1,42 @@
+title: Twelve methods on a library of classic problems
+introduction: >-
+  Each method solves engineering designs and published test problems from the same sampled starts,
+  with the same budget of 3,000 evaluations a run and no tuning. The budget favours methods that use
+  derivatives, and three starts a problem can reveal large differences only.
+problems:
+  - welded_beam
+  - pressure_vessel
+  - tension_spring
+  - speed_reducer
+  - three_bar_truss
+  - cantilever_beam
+  - heat_exchanger
+  - himmelblau
+  - power_dispatch
+  - concave_quadratic
+  - wong_seven
+  - wong_ten
+  - powell_exponential
+  - chemical_equilibrium
+  - quartic_islands
+  - haverly_pooling
+  - hs071
+  - rosen_suzuki
+  - post_office_parcel
+  - cattle_feed
+  - banana_valley
+starts: {sample: halton, count: 3, seed: 1, around_start: 2}
+methods:
+  default: {max_evaluations: 3000}
+  BFGS: {minimizer: bfgs, max_evaluations: 3000}
+  conjugate gradient: {minimizer: conjugate_gradient, line_search: bisection, max_evaluations: 3000}
+  steepest descent: {minimizer: steepest_descent, max_evaluations: 3000}
+  Hooke-Jeeves: {minimizer: hooke_jeeves, max_evaluations: 3000}
+  Rosenbrock: {minimizer: rosenbrock, max_evaluations: 3000}
+  bracket: {penalty: bracket, max_evaluations: 3000}
+  bracket with BFGS:
+    {penalty: bracket, minimizer: bfgs, line_search: golden_section, max_evaluations: 3000}
+  inverse barrier: {penalty: inverse_barrier, max_evaluations: 3000}
+  log barrier: {penalty: log_barrier, max_evaluations: 3000}
+  Ipopt: {solver: ipopt, max_evaluations: 3000}
+  SLSQP: {solver: slsqp, max_evaluations: 3000}
