@@ -45,10 +45,15 @@ def lost_paths(stages: pd.DataFrame) -> pd.DataFrame:
     return stages[lost].drop_duplicates("run_id")
 
 
-def quartiles(curves: list[tuple[np.ndarray, np.ndarray]], grid: np.ndarray) -> np.ndarray:
+def quartiles(
+    curves: list[tuple[np.ndarray, np.ndarray]], absent: int, grid: np.ndarray
+) -> np.ndarray:
     """Rows for the lower quartile, the median and the upper quartile of step curves.
 
-    A run that has ended keeps its last value, so the ones that fail early stay in the picture.
+    A run that has ended keeps its last value, and the `absent` ones, which failed, count as
+    infinitely bad. Otherwise a method would look the better the more often it gave up.
     """
     held = [y[np.maximum(np.searchsorted(x, grid, side="right") - 1, 0)] for x, y in curves]
-    return np.quantile(held, [0.25, 0.5, 0.75], axis=0)
+    worst = np.finfo(float).max / 2  # interpolating with infinity would give NaN
+    rows = np.quantile([*held, *np.full((absent, len(grid)), worst)], [0.25, 0.5, 0.75], axis=0)
+    return np.where(rows > np.max(held) + 1, np.inf, rows)

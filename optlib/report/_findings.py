@@ -96,11 +96,15 @@ class ProblemFindings:
 
     @cached_property
     def featured(self) -> pd.DataFrame:
-        """The runs whose paths are drawn: several starts of one variant, or one start of each."""
+        """The runs whose paths are drawn: several starts of one variant, or of each variant the
+        start that led to most successes."""
         sampled = self.sampled
         if len(self.shown_variants) == 1:
             return sampled.iloc[evenly(len(sampled), MOST_SERIES)]
-        start = outcomes.is_feasible(sampled).groupby(sampled["start_index"]).sum().idxmax()
+        merit = outcomes.reaches(sampled, self.problem, self.target) + 0.01 * outcomes.is_feasible(
+            sampled
+        )
+        start = merit.groupby(sampled["start_index"]).sum().idxmax()
         return sampled[sampled["start_index"] == start]
 
 

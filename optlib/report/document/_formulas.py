@@ -34,8 +34,10 @@ _GREEK = {
     for letter in "αβγδεζηθκλμνξρστφχψω"
 }
 _FUNCTIONS = {"log": "ln", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_POWER_AFTER_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "ln")
 _SIGNS = {"+": "+", "-": "−", "<=": "≤", ">=": "≥", "==": "="}
 _MINUS = Operator("−", "tight")
+_SLASH = Operator("/")
 _COMMA = Operator(",", "comma")
 
 
@@ -112,15 +114,23 @@ def _term(node: tree.Expression, names: Mapping[str, Box]) -> Pieces:
 
 def _product(factors: list[tree.Expression], names: Mapping[str, Box]) -> Pieces:
     first = factors[0]
-    pieces = _term(first, names) if isinstance(first, tree.Sum) else typeset(first, names)
+    pieces = typeset(first, names) if isinstance(first, tree.Negation) else _factor(first, names)
     for before, factor in itertools.pairwise(factors):
-        following = _term(factor, names)
+        following = _factor(factor, names)
         start = _first(following[0])
         needs_dot = isinstance(start, Digits | Fraction) or any(
             _is_word(part, names) for part in (before, factor)
         )
-        pieces += _lead(Operator("·") if needs_dot else ThinSpace(), following)
-    return _joined(pieces)
+        is_function = isinstance(start, Symbol) and not start.italic
+        space = row(*[ThinSpace()] * (1 + is_function))
+        pieces += _lead(Operator("·") if needs_dot else space, following)
+    return joined_pieces(pieces)
+
+
+def _factor(node: tree.Expression, names: Mapping[str, Box]) -> Pieces:
+    """A quotient written with a slash needs brackets too, or its neighbours would join it."""
+    pieces = _term(node, names)
+    return _fence(pieces) if any(_first(piece) == _SLASH for piece in pieces) else pieces
 
 
 def _is_word(node: tree.Expression, names: Mapping[str, Box]) -> bool:
@@ -141,7 +151,7 @@ def _quotient(
     top, bottom = (
         side if len(side) == 1 and _is_atom(side[0]) else _fence(side) for side in (top, bottom)
     )
-    return top + _lead(Operator("/"), bottom)
+    return top + _lead(_SLASH, bottom)
 
 
 def _power(base: tree.Expression, exponent: tree.Expression, names: Mapping[str, Box]) -> Pieces:
@@ -152,7 +162,7 @@ def _power(base: tree.Expression, exponent: tree.Expression, names: Mapping[str,
     if not _fits(raised):
         return pieces + _lead(Operator("^", "tight"), _fence(raised))
     match pieces[-1]:
-        case Row((Symbol(name, False) as function, argument)) if is_function and name != "exp":
+        case Row((Symbol(name, False) as function, argument)) if name in _POWER_AFTER_NAME:
             if isinstance(exponent, tree.Number) and exponent.value in range(2, 10):
                 return [row(Script(function, above=row(*raised)), argument)]  # sin²(x)
         case Script(letter, index, None):
@@ -186,7 +196,8 @@ def _lead(box: Box, pieces: Pieces) -> Pieces:
     return [row(box, pieces[0]), *pieces[1:]]
 
 
-def _joined(pieces: Pieces) -> Pieces:
+def joined_pieces(pieces: Pieces) -> Pieces:
+    """As one piece, if that is short enough."""
     return [row(*pieces)] if _fits(pieces) else pieces
 
 

@@ -15,6 +15,7 @@ from optlib.report.figures._drawing import Drawing
 class Paragraph:
     kind: ClassVar = "paragraph"
     text: Text
+    ragged: bool = False  # a list of values, which would look stretched if justified
 
 
 @dataclass

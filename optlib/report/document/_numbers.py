@@ -82,7 +82,8 @@ def aligned(values: Sequence[Any], digits: int = DIGITS, scale: float | None = N
     get the decimals of 1, and a tiny one among them is zero.
     """
     usual = [v for v in values if _is_finite(v) and _SMALLEST_FIXED <= abs(v) < _LARGEST_FIXED]
-    size = statistics.median_high(map(abs, usual)) if usual else 0
+    sizes = [abs(value) for value in usual] or [0]
+    size = max(min(sizes), statistics.median_high(sizes) / 100)
     is_ordinary = scale is not None and size < 100 and max(size, scale) >= 0.05
     if is_ordinary:
         usual = [value for value in values if _is_finite(value)]
@@ -95,8 +96,10 @@ def aligned(values: Sequence[Any], digits: int = DIGITS, scale: float | None = N
             return _not_finite(value)
         text = _fixed(value, places)
         too_few_digits = abs(float(text.replace("−", "-")) - value) > 1e-3 * abs(value)
-        if abs(value) >= _LARGEST_FIXED or (too_few_digits and not is_ordinary):
+        if too_few_digits and not is_ordinary:
             return number(value, 4)
+        if abs(value) >= min(_LARGEST_FIXED, 10.0 ** (digits + 3 - places)):
+            return number(value, digits)
         return text
 
     return [show(value) for value in values]

@@ -14,12 +14,14 @@ from optlib.report.figures import _style as style
 _LABELS = {"gap": "Objective gap", "violation": "Violation"}
 
 
-def draw(names: list[str], panels: list[dict[str, Any]], columns: int, tolerance: float) -> Figure:
+def draw(names: list[str], panels: list[dict[str, Any]], tolerance: float) -> Figure:
     """A panel has `measure`, `against`, and `curves` of (index of name, x, rows of log10 y).
 
     A curve has one row, or three: lower quartile, median and upper quartile.
     """
-    legend = [(Line2D([], [], **style.line_style(i)), name) for i, name in enumerate(names)]
+    drawn = sorted({index for panel in panels for index, *_ in panel["curves"]})
+    legend = [(Line2D([], [], **style.line_style(index)), names[index]) for index in drawn]
+    columns = min(len(panels), 2)
     sheet = style.Sheet(
         len(panels) // columns,
         columns,
@@ -37,10 +39,17 @@ def _draw_panel(
 ) -> None:
     by_stage = against == "stage"
     last = max(x[-1] for _, x, _ in curves)
+    levels = np.concatenate([rows[np.isfinite(rows)] for *_, rows in curves])
     for index, x, rows in curves:
         if len(rows) == 3:
             shade = {"color": style.colour(index), "alpha": 0.16, "linewidth": 0}
-            axes.fill_between(x, rows[0], rows[2], step=None if by_stage else "post", **shade)
+            axes.fill_between(
+                x,
+                rows[0],
+                np.minimum(rows[2], levels.max() + 9),
+                step=None if by_stage else "post",
+                **shade,
+            )
         axes.plot(
             x,
             rows[len(rows) // 2],
@@ -50,7 +59,6 @@ def _draw_panel(
             markevery=None if by_stage and last <= 25 else [-1],
             **style.line_style(index),
         )
-    levels = np.concatenate([rows.ravel() for *_, rows in curves])
     if measure == "violation":
         axes.axhline(tolerance, color=style.FAINT, linewidth=0.7, linestyle=(0, (2, 2)), zorder=1)
         levels = np.append(levels, tolerance)

@@ -24,10 +24,10 @@ def draw(variable: str, panels: list[dict[str, Any]]) -> Figure:
     sheet = style.Sheet(
         math.ceil(len(panels) / columns),
         columns,
-        1.8,
+        1.55,
         legend,
         sides=(0.62, 0.14) if columns == 2 else (1.6, 1.4),
-        gaps=(0.65, 0.75),
+        gaps=(0.72, 0.72),
         top=0.3,
     )
     if len(panels) == 3:

@@ -38,11 +38,22 @@ def draw(
     legend: list[tuple[Artist, str]] = []
     if region:
         legend.append((Patch(color=style.FEASIBLE), region))
-    if len(constraints) > len(_DASHES):
+    seen = {
+        row["constraint"]
+        for view in views
+        for row, g in zip(rows, view["values"][1:], strict=True)
+        if _changes_sign(g)
+    }
+    if seen and len(constraints) > len(_DASHES):
         legend.append((Line2D([], [], **_boundary(0, 1)), "constraints"))
     else:
-        legend += [(Line2D([], [], **_boundary(i, 1)), name) for i, name in enumerate(constraints)]
-    if np.isfinite(bounds).any():
+        legend += [(Line2D([], [], **_boundary(i, 1)), constraints[i]) for i in sorted(seen)]
+    spans = (views[0]["x"], views[0]["y"])
+    if any(
+        span[0] < limit < span[-1]
+        for span, limits in zip(spans, bounds, strict=True)
+        for limit in limits
+    ):
         legend.append((Line2D([], [], **_BOUNDS), "bounds"))
     legend.append((Line2D([], [], color=style.INK, linestyle="", **_START), "start"))
     if ends:
@@ -84,6 +95,10 @@ def _trail(index: int) -> dict[str, Any]:
 def _boundary(index: int, count: int) -> dict[str, Any]:
     dashes = _DASHES[index if count <= len(_DASHES) else 0]
     return {"color": style.INK, "linewidth": 0.7, "linestyle": dashes}
+
+
+def _changes_sign(g: np.ndarray) -> bool:
+    return bool((g > 0).any() and (g < 0).any())
 
 
 def _contains(view: dict[str, Any], point: list[float]) -> bool:
@@ -161,7 +176,7 @@ def _draw_boundaries(
     values: Any,
 ) -> None:
     for row, g in zip(rows, values[1:], strict=True):
-        if (g > 0).any() and (g < 0).any():
+        if _changes_sign(g):
             look = _boundary(row["constraint"], count)
             plural = {"colors": look["color"], "linewidths": look["linewidth"]}
             axes.contour(x, y, g, [0], linestyles=[look["linestyle"]], zorder=3, **plural)

@@ -69,10 +69,12 @@ class Sheet:
         bottom: float = 0.45,
     ) -> None:
         labels = [wrapped(label, 70) for _, label in legend]
-        widest, lines = text_size(labels)
+        widest, _ = text_size(labels)
         across = max(1, int((WIDTH - 0.2) / (widest + 0.6)))
         legend_rows = math.ceil(len(labels) / across)
-        bottom += legend_rows * lines * _LEGEND_ROW + (0.08 if legend else 0)
+        if legend:
+            extra_lines = sum(sorted(label.count("\n") for label in labels)[-legend_rows:])
+            bottom += (legend_rows + extra_lines) * _LEGEND_ROW + 0.08
         total = top + rows * height + (rows - 1) * gaps[1] + bottom
         width = (WIDTH - sum(sides) - (columns - 1) * gaps[0]) / columns
         self.figure = Figure(figsize=(WIDTH, total))

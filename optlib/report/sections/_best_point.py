@@ -6,7 +6,7 @@ from optlib.problem._lagrangian import ConstraintState, lagrangian_view
 from optlib.report._findings import ProblemFindings
 from optlib.report.document._columns import numbers, words
 from optlib.report.document._formulas import symbols
-from optlib.report.document._model import Block, Table, paragraph
+from optlib.report.document._model import Block, Paragraph, Table
 from optlib.report.document._numbers import number, rough
 from optlib.report.document._text import Maths, Text, joined, listing, named, say
 
@@ -19,20 +19,15 @@ def best_point(found: ProblemFindings, in_full: bool) -> list[Block]:
         return []
     states = lagrangian_view(found.problem, best["x"])
     sentences = [_coordinates(found, best), _verdict(found, best)]
+    is_long = len(best["x"]) > 4
     if not states:
-        return [paragraph(*sentences, "No constraint or bound is active.")]
+        return [Paragraph(joined([*sentences, "No constraint or bound is active."]), is_long)]
     table = _kkt_table(found, states, most_rows=40 if in_full else 16)
     active = [_name(state) for state in states if state.active]
-    sentences.append(
-        say(
-            "{which} active ({table}).",
-            which=("There, ", listing(active), " is" if len(active) == 1 else " are")
-            if active
-            else "No constraint is",
-            table=table,
-        )
-    )
-    return [paragraph(*sentences), table]
+    wording = {0: "No constraint is active", 1: "The only active constraint is {names}"}
+    template = wording.get(len(active), "The active constraints are {names}") + " ({table})."
+    sentences.append(say(template, names=listing(active), table=table))
+    return [Paragraph(joined(sentences), is_long), table]
 
 
 def _name(state: ConstraintState) -> str:

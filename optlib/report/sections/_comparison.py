@@ -8,7 +8,17 @@ from optlib.report._findings import MOST_SERIES, Findings, evenly
 from optlib.report.document._columns import numbers, words
 from optlib.report.document._model import Block, Column, Figure, Section, Table, paragraph
 from optlib.report.document._numbers import percent, whole
-from optlib.report.document._text import Text, capital, count, joined, listing, named, say, share
+from optlib.report.document._text import (
+    Text,
+    capital,
+    count,
+    joined,
+    listing,
+    named,
+    references,
+    say,
+    share,
+)
 from optlib.report.figures._drawing import Drawing
 from optlib.report.sections._heat_maps import success_by_problem, sweep_figures
 
@@ -34,7 +44,14 @@ class Comparison:
         first = listing(list(map(named, level.index[level["rank"] == 1])), limit=4)
         runs = share(int(top["successes"]), int(top["runs"]))
         if len(level) == 1:
-            return say("The most successful was {first}, in {runs}.", first=first, runs=runs)
+            return say(
+                "The most successful {noun} was {first}, which succeeded in {runs}{doubt}.",
+                doubt="; its lead over the next is not significant"
+                * bool(self._tests["p_success"][0] >= LEVEL),
+                noun=self._noun,
+                first=first,
+                runs=runs.replace(" the ", " its "),
+            )
         if top["successes"] == top["runs"]:
             runs = "every run"
         return say(
@@ -72,7 +89,9 @@ class Comparison:
                 others=named(tests["second"].iloc[0]) if len(tests) == 1 else "the others",
             )
         return say(
-            "In paired tests, {first} is significantly {claims}.",
+            "In paired tests, {first} is significantly {claims}{failures}.",
+            failures=", counting a failure as the highest cost"
+            * bool(differs.any() and not self._findings.success.all()),
             first=named(first),
             claims=joined(found, ", and "),
         )
@@ -106,7 +125,7 @@ class Comparison:
             for low, high in zip(ranks["low"], ranks["high"], strict=True)
         ]
         columns = [
-            numbers("Rank", "rank", ranks["rank"]),
+            numbers("Rank", "rank", ranks["rank"].where(ranks["successes"] > 0)),
             words(capital(self._noun), "variant", ranks.index),
             numbers("Feasible", "feasible", ranks["feasible"]),
             numbers("Optimal", "optimal", ranks["optimal"]),
@@ -124,12 +143,18 @@ class Comparison:
         return Table("ranking", caption, columns, note, _MOST_RANKED, sortable=True)
 
     def _figures(self) -> list[Block]:
-        figures = sweep_figures(self._findings)
+        shown: dict[str, list[Figure]] = {}
         if len(self._costs) > 1:
-            figures.append(self._intervals())
-            if len(self._findings.problems) > 2:
-                figures.append(success_by_problem(self._findings, list(self._ranking.index)))
-        figures.append(profiles := self._profiles())
+            shown["The uncertainty of the rates is in "] = [self._intervals()]
+        if len(self._findings.problems) > 2:
+            by_problem = success_by_problem(self._findings, list(self._ranking.index))
+            shown["They are broken down by problem in "] = [by_problem]
+        if sweeps := sweep_figures(self._findings):
+            shown["The effect of the swept settings is mapped in "] = sweeps
+        sentences = [(lead, references("Figure", figures), ".") for lead, figures in shown.items()]
+        blocks: list[Block] = [paragraph(*sentences)] if shown else []
+        blocks += [figure for figures in shown.values() for figure in figures]
+        profiles = self._profiles()
         guide = say(
             "In the profiles of {figure}, a higher curve is better. A performance profile starts at "
             "the share of instances on which its {noun} was the cheapest. Every curve ends at the "
@@ -137,7 +162,7 @@ class Comparison:
             figure=profiles,
             noun=self._noun,
         )
-        return [*figures[:-1], paragraph(guide), profiles]
+        return [*blocks, paragraph(guide), profiles]
 
     def _intervals(self) -> Figure:
         ranks = self._ranking.head(2 * MOST_SERIES)

@@ -121,15 +121,15 @@ def _of_problem(found: ProblemFindings) -> Text:
     optima = sum(end.is_optimal for end in found.ends)
     sentences = [
         say(
-            "For {name}, the {extreme} feasible value found is {value}{known}. It was reached by "
-            "{runs}.",
+            "For {name}, the {extreme} feasible value found is {value}{known}.",
             name=name,
             extreme="lowest" if found.problem.sense == "minimize" else "highest",
             value=number(found.best["f"]),
             known=against_known(found),
-            runs=share(found.reached_best, len(found.runs)),
         )
     ]
+    if len(found.runs) > 1:
+        sentences.append(f"It was reached by {share(found.reached_best, len(found.runs))}.")
     if not found.ends[0].is_optimal:
         sentences.append("The point was not shown to be optimal.")
     if optima > 1:

@@ -14,10 +14,15 @@ from optlib.report.document._text import Text, joined, named, say
 from optlib.report.figures._drawing import Drawing
 
 FLOOR = 1e-12  # smaller values, and zero, are drawn here
+_FLOOR_LEVEL = np.log10(FLOOR)
+_WORDS = {
+    "gap": "objective gap",
+    "violation": "violation",
+    "stage": "stages",
+    "evaluations": "evaluations",
+}
 _MOST_BANDS = 4
 _GRID_POINTS = 90
-
-Curve = tuple[np.ndarray, np.ndarray]
 
 
 def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | None:
@@ -25,55 +30,43 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
     by_start = len(findings.study.variants) == 1 and len(found.case.starts) <= MOST_SERIES
     groups = dict(iter(runs.groupby("start_index" if by_start else "variant", sort=False)))
     banded = not by_start and len(found.case.starts) > 1 and len(groups) <= _MOST_BANDS
-    axes = ["stage"] * bool(findings.in_full and runs["stage_count"].max() > 1) + ["evaluations"]
-    logs = {
-        axis: [
-            [_log(findings, run, axis) for run in group.itertuples()] for group in groups.values()
-        ]
-        for axis in axes
-    }
-    if not any(len(log) > 1 for group in logs["evaluations"] for log in group):
+    panels: list[dict[str, Any]] = []
+    for axis in ("stage", "evaluations") if findings.in_full else ("evaluations",):
+        logs = [[_log(findings, run, axis) for run in g.itertuples()] for g in groups.values()]
+        for measure in ("violation",) if found.target is None else ("gap", "violation"):
+            curves = _curves(logs, measure, found.target, banded)
+            if any(len(x) > 1 and rows.max() > _FLOOR_LEVEL for _, x, rows in curves):
+                panels.append({"measure": measure, "against": axis, "curves": curves})
+    if len(panels) == 3:  # the panel without a partner goes
+        measures = [panel["measure"] for panel in panels]
+        panels = [panel for panel in panels if measures.count(panel["measure"]) == 2]
+    if not panels:
         return None
-    measures = ["gap"] * (found.target is not None)
-    if any((log[:, 2] > 0).any() for group in logs["evaluations"] for log in group):
-        measures.append("violation")
-    if not measures:
-        return None
-    panels: list[dict[str, Any]] = [
-        {"measure": m, "against": a, "curves": _curves(logs[a], m, found.target, banded)}
-        for a in axes
-        for m in measures
+
+    measures, axes = (list(dict.fromkeys(p[key] for p in panels)) for key in ("measure", "against"))
+    subject = " against ".join(" and ".join(_WORDS[w] for w in words) for words in (measures, axes))
+    caption = [
+        (f"The {subject} on ", named(found.problem.name), "."),
+        *_explanations(findings, found, measures, by_start, banded),
     ]
-    data = {
-        "names": [f"start {key}" if by_start else key for key in groups],
-        "panels": panels,
-        "columns": min(len(panels), 2),
-        "tolerance": FEASIBILITY_TOLERANCE,
-    }
-    what = " and ".join("objective gap" if m == "gap" else m for m in measures)
-    subject = f"{what} against {' and '.join(a.rstrip('s') + 's' for a in axes)}"
-    caption = joined(
-        [
-            (f"The {subject} on ", named(found.problem.name), "."),
-            *_explanations(findings, found, measures, by_start, banded),
-        ]
-    )
-    if any(rows.min() <= np.log10(FLOOR) for panel in panels for *_, rows in panel["curves"]):
-        caption = (
-            caption,
-            say(" Values under {floor} are drawn at that level.", floor=weight(FLOOR)),
-        )
+    if any(rows.min() <= _FLOOR_LEVEL for panel in panels for *_, rows in panel["curves"]):
+        caption.append(say("Values under {floor} are drawn at that level.", floor=weight(FLOOR)))
     alt = f"Line charts of the {subject} for {found.problem.name}, on logarithmic scales."
-    return Figure(f"{found.problem.name} convergence", caption, alt, Drawing("convergence", data))
+    names = [f"start {key}" if by_start else key for key in groups]
+    data = {"names": names, "panels": panels, "tolerance": FEASIBILITY_TOLERANCE}
+    topic = f"{found.problem.name} convergence"
+    return Figure(topic, joined(caption), alt, Drawing("convergence", data))
 
 
 def _log(findings: Findings, run: Any, axis: str) -> np.ndarray:
     """Rows of (position on the axis, f, violation)."""
+    if pd.isna(run.f):
+        return np.empty((0, 3))
     rows = findings.stages.of(run.run_id)
     if axis == "evaluations" and len(trace := findings.traces.of(run.run_id)):
         rows = trace
     table = np.column_stack([rows[name].to_numpy(dtype=float) for name in (axis, "f", "violation")])
-    if axis == "evaluations" and pd.notna(run.f):
+    if axis == "evaluations":
         table = np.vstack([table, [max(run.evaluations, 1), run.f, run.violation]])
     return table[np.isfinite(table).all(axis=1)]
 
@@ -81,25 +74,21 @@ def _log(findings: Findings, run: Any, axis: str) -> np.ndarray:
 def _curves(
     groups: list[list[np.ndarray]], measure: str, target: float | None, banded: bool
 ) -> list[list[Any]]:
+    def levels(log: np.ndarray) -> np.ndarray:
+        values = log[:, 1] - target if measure == "gap" else log[:, 2]
+        return np.log10(np.maximum(np.abs(values), FLOOR))
+
     curves = []
     for index, logs in enumerate(groups):
-        runs: list[Curve] = [
-            (
-                log[:, 0],
-                np.log10(
-                    np.maximum(np.abs(log[:, 1] - target if measure == "gap" else log[:, 2]), FLOOR)
-                ),
-            )
-            for log in logs
-            if len(log)
-        ]
+        runs = [(log[:, 0], levels(log)) for log in logs if len(log)]
         if not runs:
             continue
         grid = np.unique(np.concatenate([x for x, _ in runs]))
         if len(grid) > _GRID_POINTS:
             grid = np.unique(np.geomspace(grid[0], grid[-1], _GRID_POINTS).round())
-        rows = quartiles(runs, grid)
-        curves.append([index, grid, rows if banded else rows[1:2]])
+        rows = quartiles(runs, len(logs) - len(runs), grid)
+        if np.isfinite(rows[1]).all():
+            curves.append([index, grid, rows if banded else rows[1:2]])
     return curves
 
 
@@ -114,6 +103,13 @@ def _explanations(
         sentences.append(
             f"Lines are medians over {scope}{band}; a finished run keeps its last value."
         )
+    if found.sampled["f"].isna().any():
+        absent = (
+            "Failed runs have no line."
+            if by_start or starts == 1
+            else "Failed runs count as worst; where half or more failed, there is no line."
+        )
+        sentences.append(absent)
     if len(findings.shown_variants) < len(findings.study.variants):
         total = f"{len(findings.study.variants):,} {findings.variant_noun}s"
         sentences.append(f"Of the {total}, {len(findings.shown_variants)} are shown.")

@@ -25,7 +25,9 @@ _DRAWN_PENALTIES = ("bracket", "inverse_barrier", "log_barrier")
 
 def curves(findings: Findings, found: ProblemFindings) -> Figure | None:
     problem = found.problem
-    runs = found.featured.drop_duplicates("variant")
+    runs = found.featured
+    if len(findings.study.variants) == 1:
+        runs = runs.loc[[findings.success[runs.index].idxmax()]]
     runs = runs[runs["penalty"].isin(_DRAWN_PENALTIES) & (runs["stage_count"] > 0)]
     overview = _panel(found, "Objective", window(found, np.empty((0, 1)))[0])
     if np.isnan(overview["objective"]).all():

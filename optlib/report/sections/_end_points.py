@@ -23,8 +23,7 @@ def end_points(findings: Findings, found: ProblemFindings) -> list[Block]:
         sentences.append(say("{summary} ({table}).", summary=_count(found), table=table))
     elif found.total("feasible") > 1:
         sentences.append("The feasible runs all ended at the same point.")
-    outcomes = found.letters[found.sampled.index]
-    if findings.in_full and len(found.case.starts) > 1 and outcomes.nunique() > 1:
+    if findings.in_full and len(found.case.starts) > 1 and len(found.lettered) > 1:
         blocks.append(figure := _basins(findings, found))
         sentences.append(say("{figure} shows which start led where.", figure=figure))
     return [paragraph(*sentences), *blocks] if blocks else []
@@ -94,8 +93,6 @@ def _basins(findings: Findings, found: ProblemFindings) -> Figure:
     caption = ", marked by the point at which its run ended."
     if on_map:
         caption += " Stars mark those points."
-    if len(letters) == 1:
-        caption += " Point A is the best one."
     if len(runs) < len(found.runs):
         caption += f" An even selection of {len(runs):,} runs is shown."
     alt = f"The starts of {found.problem.name}, with a different marker for each end point."

@@ -14,7 +14,14 @@ _LARGEST = 1e150  # beyond it, the drawing's own arithmetic overflows
 def values_at(problem: Problem, points: np.ndarray) -> np.ndarray:
     """For a column per point: f in the user's sense, then the standard rows. NaN if undefined."""
     function = casadi.Function("f", [graph(problem).x], [casadi.densify(graph(problem).values)])
-    values = function.map(points.shape[1])(points).full()
+    # Through buffers, because converting to and from CasADi's matrices costs more than the work.
+    buffer, run = function.map(points.shape[1]).buffer()
+    arguments = np.ascontiguousarray(points.T, dtype=float).ravel()
+    results = np.empty(points.shape[1] * graph(problem).values.numel())
+    buffer.set_arg(0, arguments.data)
+    buffer.set_res(0, results.data)
+    run()
+    values = results.reshape(points.shape[1], -1).T
     values[0] *= problem.sign
     return np.where(np.abs(values) < _LARGEST, values, np.nan)
 

@@ -24,7 +24,10 @@ def landscape(findings: Findings, found: ProblemFindings) -> Figure:
     paths = [_path(findings, run) for run in runs.itertuples()]
     stage_points = [x for run in runs["run_id"] for x in findings.stages.of(run)["x"]]
     corners = bounds_of(problem).T
-    overview = window(found, np.array([*stage_points, *(path[-1] for path in paths), *corners]))
+    overview = window(
+        found,
+        np.array([*stage_points, *(path[-1] for path in paths), *corners, *found.sampled["start"]]),
+    )
     boxes = [overview, *([_zoom(found, overview)] if found.lettered else [])]
     rows = standard_rows(problem)
     bounds = bounds_of(problem)

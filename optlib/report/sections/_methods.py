@@ -14,6 +14,7 @@ from optlib.report.document._model import (
     Equation,
     Figure,
     Items,
+    Paragraph,
     Section,
     Table,
     paragraph,
@@ -74,9 +75,7 @@ def _notation(findings: Findings) -> Text:
         "which is then minimized without them."
     )
     if any(case.problem.sense == "maximize" for case in findings.study.cases):
-        return text, say(
-            " To maximize $f$, $−f$ is minimized; results are given in the original sense."
-        )
+        return text, say(" A maximum is found by minimizing $−f$, but reported in its own sense.")
     return text
 
 
@@ -208,12 +207,12 @@ def _combinations(variants: list[Settings]) -> str:
 
 def _settings_line(label: str, variants: list[Settings]) -> list[Block]:
     settings = [
-        (code(name), "\u00a0", listing(list(map(_shown, found)), limit=12, last="or"))
+        (code(name), "\u00a0=\u00a0", listing(list(map(_shown, found)), limit=12, last="or"))
         for name, found in _given(variants).items()
         if name not in _NAMED_IN_PROSE
     ]
     line = ("The settings, defaults included: ", joined(settings, "; "), ".")
-    return [paragraph(line, _combinations(variants))]
+    return [Paragraph(joined([line, _combinations(variants)]), ragged=True)]
 
 
 def _settings_table(label: str, variants: list[Settings]) -> list[Block]:

@@ -52,7 +52,7 @@ MINIMIZERS = {
         "d = −H^{−1}~∇P(x)",
         "Where $H$ is not positive definite, its curvatures are replaced by their absolute values, "
         "so that $d$ leads downhill.",
-        "Direction 𝑑 = −𝐻⁻¹∇𝑃",
+        "Solve 𝐻𝑑 = −∇𝑃",
     ),
     "bfgs": _gradient_method(
         "BFGS",
@@ -61,7 +61,7 @@ MINIMIZERS = {
         "that changed the gradient by $y$, it updates the estimate:",
         "d = −B^{−1}~∇P(x),~~~~~~~~B ← B − frac{B~s~s^⊤~B}{s^⊤~B~s} + frac{y~y^⊤}{s^⊤~y}",
         "It starts with steepest descent, and again wherever $P$ is flat or concave along a step.",
-        "Update 𝐵; direction 𝑑 = −𝐵⁻¹∇𝑃",
+        "Update 𝐵, and solve 𝐵𝑑\u00a0=\u00a0−∇𝑃",
     ),
     "conjugate_gradient": _gradient_method(
         "conjugate gradients",

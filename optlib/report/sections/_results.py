@@ -59,7 +59,7 @@ def _figures(findings: Findings, found: ProblemFindings) -> list[Block]:
     candidates = {
         "where the search went": landscape(findings, found) if size == 2 else None,
         "the functions that were searched": curves(findings, found) if size == 1 else None,
-        "how the search progressed": convergence_figure(findings, found),
+        "the progress made": convergence_figure(findings, found),
     }
     figures = {subject: figure for subject, figure in candidates.items() if figure}
     clauses = [(figure, " shows ", subject) for subject, figure in figures.items()]

@@ -15,7 +15,8 @@ _RUN_BYTES, _STAGE_BYTES = 3_000_000, 1_200_000
 _BYTES_PER_RUN, _BYTES_PER_STAGE, _BYTES_PER_COORDINATE = 110, 80, 14
 _MOST_STAGE_VARIABLES = 4
 _LONGEST_TEXT = 300
-_STAGE_FIELDS = ["stage", "r", "f", "penalized", "violation", "iterations", "evaluations", "x"]
+_STAGE_DIGITS = {"r": 4, "f": 8, "penalized": 8, "gap": 2, "violation": 3}
+_STAGE_COUNTS = ["stage", "iterations", "evaluations"]
 
 
 def run_browser(findings: Findings) -> RunBrowser:
@@ -45,7 +46,6 @@ def run_browser(findings: Findings) -> RunBrowser:
             "starts": {
                 int(i): _point(found.case.starts[i - 1]) for i in starts[found.problem.name]
             },
-            "target": found.target,
         }
         for found in findings.problems
         if found.problem.name in starts
@@ -56,7 +56,7 @@ def run_browser(findings: Findings) -> RunBrowser:
             "runs": list(zip(*columns.values(), strict=True)),
             "texts": {field: list(values) for field, (_, values) in coded.items()},
             "problems": problems,
-            "stage_fields": _STAGE_FIELDS,
+            "stage_fields": [*_STAGE_COUNTS, *_STAGE_DIGITS, "x"],
             "stages": _stages(findings, runs),
             "stages_file": findings.results_file("stages.parquet"),
             "floor": FLOOR,
@@ -86,19 +86,16 @@ def _stages(findings: Findings, runs: pd.DataFrame) -> dict[str, list[list[Any]]
     """Of the first starts of every problem and variant, as far as the budget goes."""
     runs = runs[runs["stage_count"] > 0].sort_values("start_index", kind="stable")
     per_stage = _BYTES_PER_STAGE + 2 * _BYTES_PER_COORDINATE
-    ids = runs["run_id"][runs["stage_count"].cumsum() * per_stage <= _STAGE_BYTES]
+    runs = runs[runs["stage_count"].cumsum() * per_stage <= _STAGE_BYTES].drop_duplicates("run_id")
+    targets = {found.problem.name: found.target for found in findings.problems}
+    rows = read_stages(findings.tables, set(runs["run_id"]))
+    target = rows["run_id"].map(runs.set_index("run_id")["problem"]).map(targets)
     stages: dict[str, list[list[Any]]] = {}
-    for row in read_stages(findings.tables, set(ids)).itertuples():
-        values = [
-            _rounded(row.r, 4),
-            _rounded(row.f),
-            _rounded(row.penalized),
-            _rounded(row.violation, 3),
-        ]
-        x = _point(row.x, 7) if len(row.x) <= _MOST_STAGE_VARIABLES else None
-        stages.setdefault(row.run_id, []).append(
-            [row.stage, *values, row.iterations, row.evaluations, x]
-        )
+    for row in rows.assign(gap=rows["f"] - target.astype(float)).to_dict("records"):
+        counts = [row[name] for name in _STAGE_COUNTS]
+        values = [_rounded(row[name], digits) for name, digits in _STAGE_DIGITS.items()]
+        x = _point(row["x"], 7) if len(row["x"]) <= _MOST_STAGE_VARIABLES else None
+        stages.setdefault(row["run_id"], []).append([*counts, *values, x])
     return stages
 
 

@@ -7,8 +7,15 @@ from collections.abc import Sequence
 from optlib.problem._expression import Expression
 from optlib.problem._model import Problem, Variable
 from optlib.report._findings import ProblemFindings
-from optlib.report.document._formulas import Pieces, chain, constant, symbols, typeset
-from optlib.report.document._maths import Box, Operator, Symbol, row
+from optlib.report.document._formulas import (
+    Pieces,
+    chain,
+    constant,
+    joined_pieces,
+    symbols,
+    typeset,
+)
+from optlib.report.document._maths import Box, Operator, Symbol, ThinSpace, row
 from optlib.report.document._model import (
     Block,
     Statement,
@@ -72,6 +79,13 @@ def _is_bounded(variable: Variable) -> bool:
     return math.isfinite(variable.lower) or math.isfinite(variable.upper)
 
 
+def _run_on(formulas: list[Pieces]) -> Pieces:
+    """One after another, as running text."""
+    gap = [_COMMA, *[ThinSpace()] * 8]
+    pieces = [joined_pieces(formula) for formula in formulas]
+    return [*(p for *most, last in pieces[:-1] for p in (*most, row(last, *gap))), *pieces[-1]]
+
+
 class _Writer:
     """Cuts what would run over pages, and remembers that it did."""
 
@@ -90,7 +104,10 @@ class _Writer:
         ]
         conditions += self._dots(problem.constraints)
         bounds = self._bounds()
-        conditions += [StatementLine("", pieces) for pieces in bounds[: self._most_lines]]
+        shown = bounds[: self._most_lines]
+        conditions += [
+            StatementLine("", pieces) for pieces in (shown if len(shown) <= 3 else [_run_on(shown)])
+        ]
         conditions += self._dots(bounds)
         definitions = [
             StatementLine("", chain([[self._names[name]], self._formula(node)], "=="))
@@ -114,7 +131,11 @@ class _Writer:
         room = max(12, min(self._most_pieces, self._pieces_left))
         if len(pieces) > room:
             self.is_abridged = True
-            pieces = [*pieces[: room // 2], Operator("⋯"), *pieces[-3:]]
+            pieces = [
+                *pieces[: room // 2],
+                row(ThinSpace(), ThinSpace(), Symbol("⋯", italic=False)),
+                *pieces[-3:],
+            ]
         self._pieces_left -= len(pieces)
         return pieces
 

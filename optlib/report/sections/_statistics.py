@@ -17,7 +17,6 @@ from optlib.report.document._text import (
     named,
     say,
     share,
-    spelled,
 )
 from optlib.report.sections._conclusions import against_known, status_counts
 from optlib.report.sections._warnings import stop_codes
@@ -42,7 +41,8 @@ def statistics(findings: Findings, found: ProblemFindings) -> list[Block]:
 def _best_or_nearest(found: ProblemFindings) -> Text:
     if found.best is not None:
         return say(
-            "The best value is $f$ = {f}{known}{reached}.",
+            "The best value is $f$ = {f}{known}{reached}.{excess}",
+            excess=_excess(found, found.best),
             f=number(found.best["f"]),
             known=against_known(found),
             reached=f"; {share(found.reached_best, len(found.runs))} reached it"
@@ -63,6 +63,25 @@ def _best_or_nearest(found: ProblemFindings) -> Text:
     )
 
 
+def _excess(found: ProblemFindings, best: pd.Series) -> Text:
+    """Why a value that agrees with the best known may be printed as a better one."""
+    known, gap = found.problem.best_known, found.gap or 0
+    if (
+        not known
+        or gap >= 0
+        or found.beats_known
+        or not best["violation"]
+        or number(known.f) == number(best["f"])
+    ):
+        return ""
+    return say(
+        " Its lead of {lead} is no gain: the point has a violation of {violation}, which the "
+        "tolerance allows.",
+        lead=rough(-gap),
+        violation=rough(best["violation"]),
+    )
+
+
 def _statistics_table(findings: Findings, found: ProblemFindings, most_rows: int) -> Table:
     summary = found.summary
     texts = aligned(summary[list(_STATISTICS)].to_numpy().ravel())
@@ -77,10 +96,9 @@ def _statistics_table(findings: Findings, found: ProblemFindings, most_rows: int
         numbers("Mean cost", "mean_evaluations", summary["mean_evaluations"]),
     ]
     caption = say(
-        "Statistics of $f$ on {name}, over the feasible runs among {runs}{each}.",
+        "Statistics of $f$ over the feasible runs on {name}, from {starts}.",
         name=named(found.problem.name),
-        runs=spelled(len(found.case.starts)),
-        each=f" for each {findings.variant_noun}" * (len(summary) > 1),
+        starts=count(len(found.case.starts), "start"),
     )
     note = say(
         "The standard deviation is that of a sample, with divisor $n − 1$. The cost is in "
@@ -117,8 +135,10 @@ def _run_table(findings: Findings, found: ProblemFindings, most_rows: int) -> Ta
     notes = [_origin(found), "The cost is in evaluations."]
     unusual = codes[codes != "converged"].value_counts(sort=False)
     if len(unusual):
-        reasons = [(code(reason), f" in {share(n, len(runs))}") for reason, n in unusual.items()]
-        notes.append(say("The stop reason was {reasons}.", reasons=listing(reasons, limit=11)))
+        reasons = [(code(reason), f" ({count(n, 'run')})") for reason, n in unusual.items()]
+        notes.append(
+            say("Stopped other than by convergence: {reasons}.", reasons=listing(reasons, limit=11))
+        )
     notes.append(_omission(findings, len(runs), len(found.runs), "runs"))
     caption = (
         f"Where {'the' if len(found.runs) == 1 else 'each'} run on ",

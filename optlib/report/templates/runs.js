@@ -22,7 +22,7 @@
   function number(value, digits = 8) {
     if (value === null) return "–";
     const size = Math.abs(value);
-    if (size === 0 || (size >= (digits < 4 ? 0.01 : 1e-4) && size < 1e9)) {
+    if (size === 0 || (size >= (digits < 4 ? 0.01 : 1e-4) && size < 10 ** (digits + 1))) {
       return minus(String(Number(value.toPrecision(digits))));
     }
     const [mantissa, exponent] = value.toExponential(Math.min(digits, 6) - 1).split("e");
@@ -48,12 +48,12 @@
     { title: "Evaluations", field: "evaluations", show: whole },
   ];
 
-  function convergencePlot(stages, target) {
+  function convergencePlot(stages) {
     const svg = (tag, attributes, children) => element(tag, children, attributes, "http://www.w3.org/2000/svg");
     const level = (value) => Math.log10(Math.max(Math.abs(value), data.floor));
     const series = [{ name: "violation", colour: "#d55e00", dash: "5 3", levels: stages.map((s) => level(s.violation)) }];
-    if (target !== null) {
-      series.push({ name: "objective gap", colour: "#0072b2", dash: "none", levels: stages.map((s) => level(s.f - target)) });
+    if (stages[0].gap !== null) {
+      series.push({ name: "objective gap", colour: "#0072b2", dash: "none", levels: stages.map((s) => level(s.gap)) });
     }
     const all = series.flatMap((line) => line.levels);
     const low = Math.floor(Math.min(...all));
@@ -93,7 +93,7 @@
       element("tbody", stages.map((stage) => element("tr", cells(columns, stage)))),
     ]);
     const drawn = stages.filter((stage) => stage.f !== null && stage.violation !== null);
-    return [drawn.length > 1 ? convergencePlot(drawn, problem.target) : [], element("div", table, { class: "scroll" })];
+    return [drawn.length > 1 ? convergencePlot(drawn) : [], element("div", table, { class: "scroll" })];
   }
 
   function open(run) {

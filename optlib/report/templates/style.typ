@@ -20,7 +20,7 @@
 #show math.equation: set text(font: ("STIX Two Math", "STIX Two Text"), weight: 400)
 #show raw: set text(font: "DejaVu Sans Mono", size: 1.02em)
 #show emph: set text(hyphenate: false)
-#show link: set text(fill: accent)
+#show link: set text(fill: accent, hyphenate: false)
 // A name too long for its line or cell may break anywhere.
 #show regex("[\w.+/-]{31,}"): word => word.text.clusters().map(box).join()
 
@@ -31,7 +31,9 @@
   block(above: (1.7em, 1.6em).at(it.level - 1), below: 0.85em, sticky: true, number + it.body)
 }
 #let minor-heading(body) = block(above: 1.4em, below: 0.7em, sticky: true, strong(body))
-#let paragraph(body, introduces: false) = block(sticky: introduces, width: 100%, par(body))
+#let paragraph(body, ragged: false, introduces: false) = block(
+  sticky: introduces, width: 100%, par(justify: not ragged, body),
+)
 #let raised(exponent) = super(typographic: false, size: 0.72em, exponent)
 #let word(name) = text(font: "STIX Two Text", style: "italic", name)
 

@@ -1,0 +1,91 @@
+"""The HTML report in a real browser."""
+
+import os
+import shutil
+
+import pytest
+
+from tests.report.studies import read_number
+
+OFFLINE = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
+
+
+@pytest.fixture
+def page(browser, peaks_report):
+    """Fails the test on any console error, or any request but for the file itself."""
+    address, faults = (peaks_report.folder / "report.html").as_uri(), []
+    page = browser.new_page(offline=True)
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("request", lambda r: r.url.startswith((address, "data:")) or faults.append(r.url))
+    page.goto(address)
+    yield page
+    page.close()
+    assert faults == []
+
+
+def column(table, number):
+    return table.locator(f"tbody td:nth-child({number})").all_text_contents()
+
+
+def test_tables_sort_by_value_in_both_directions(page, peaks):
+    costs = sorted(peaks.table("runs")["evaluations"])
+    printed = page.locator("figure", has_text="Where each run")
+    for table, header, number in ((page.locator("#runs"), "Evaluations", 7), (printed, "Cost", 9)):
+        for expected in (costs, costs[::-1]):
+            table.get_by_role("button", name=header).click()
+            assert [read_number(cell)[0] for cell in column(table, number)] == expected
+
+
+def test_runs_are_filtered(page, peaks):
+    runs, listed = peaks.table("runs"), page.locator("#runs")
+    page.select_option("[name=status]", "infeasible")
+    assert column(listed, 4) == ["infeasible"] * (runs["status"] == "infeasible").sum()
+    page.select_option("[name=status]", "")
+    page.fill("[name=search]", "MAX_EVAL")
+    assert column(listed, 2) == ["hasty"] * 5
+    page.select_option("[name=variant]", "newton")
+    assert listed.locator("output").text_content() == "No run matches"
+
+
+def test_a_run_opens_by_mouse_and_by_keyboard(page, peaks):
+    run, dialog = peaks.table("runs").iloc[3], page.locator("dialog")
+    stages = peaks.table("stages").query("run_id == @run.run_id")
+    for opening in (
+        page.locator("#runs tbody tr").nth(3).click,
+        lambda: page.press("figure tr[data-run='3'] >> nth=0", "Enter"),
+    ):
+        opening()
+        assert dialog.is_visible()
+        assert dialog.locator("h3").text_content() == "sine_peaks, newton, start 4"
+        values = [read_number(cell)[0] for cell in column(dialog, 5)]
+        assert values == pytest.approx(list(stages["f"]), rel=1e-5)
+        assert dialog.locator("svg polyline").count() == 2
+        dialog.get_by_role("button", name="Close").click()
+        assert not dialog.is_visible()
+
+
+def test_the_page_fits_a_phone_and_is_whole(page):
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    images = page.evaluate("[...document.images].map(i => i.naturalWidth > 0 && i.alt.length > 30)")
+    assert set(images) == {True}
+    assert set(page.evaluate("[...document.links].map(a => !!document.querySelector(a.hash))")) == {
+        True
+    }
+    fonts = "document.fonts.ready.then(fonts => [...fonts].map(font => font.status))"
+    assert page.evaluate(fonts) == ["loaded"] * 4
