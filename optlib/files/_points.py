@@ -20,6 +20,9 @@ from optlib.files._table_layout import (
 )
 from optlib.files._table_numbers import Convention, is_number
 
+_UNIT = re.compile(
+    r"[\[(]?(?!pi|π)(1/)?([^\W\d]|[%°$€£/·*^ -]|(?<=[ms^])[234]){1,12}[)\]]?|\[\D.*\]"
+)
 _STATISTIC = re.compile(
     r"(mean|average|avg|median|total|sum|std|sd|st(an)?d(ard)?\.? ?dev(iation)?|variance)[.:]?",
     re.IGNORECASE,
@@ -123,15 +126,17 @@ def _point_rows(layout: Layout, headings: Headings) -> list[Row]:
 def _is_units(row: Row, layout: Layout) -> bool:
     """`[mm]` or `kg` under every variable, in a row that has no number."""
     units = [_cell(row, column) for column in layout.columns]
-    is_unit = re.compile(r"(?![-+.]?\d)[^#=].{0,11}").fullmatch
-    has_units = all(unit == "-" or (is_unit(unit) and not is_missing(unit)) for unit in units)
+    has_units = all(
+        unit == "-" or (_UNIT.fullmatch(unit) and not is_missing(unit)) for unit in units
+    )
     return has_units and not any(map(is_number, row.cells))
 
 
 def _is_footnote(row: Row, layout: Layout) -> bool:
-    """Words, as in `Source: lab 3`, where no variable has a number."""
-    has_words = re.match(r"\W*[^\W\d]+:? \S", " ".join(row.cells).strip()) is not None
-    return has_words and not any(is_number(_cell(row, column)) for column in layout.columns)
+    """Words, as in `Source: lab 3`, with nothing like a value under any variable."""
+    has_words = re.match(r"\W*[^\W\d]+:? \S", next(filter(None, row.cells))) is not None
+    cells = filter(None, (_cell(row, column) for column in layout.columns))
+    return has_words and not any(is_value(cell) or is_missing(cell) for cell in cells)
 
 
 def _check_width(row: Row, layout: Layout, headings: Headings) -> None:

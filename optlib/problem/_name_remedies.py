@@ -60,9 +60,11 @@ def name_remedy(name: str, after: str, scope: Scope) -> str:
 def _guesses(name: str, is_called: bool, scope: Scope) -> list[str]:
     if len(name) > 60:
         return []
-    if product := _as_product(name, is_called, scope):
-        return [product]
     guesses = []
+    if product := _as_product(name, is_called, scope):
+        if len(set(product.split("*"))) > 1 or "(" in product:
+            return [product]
+        guesses.append(product)  # `hh` is as likely a slip of the finger
     if name[-1] in "23456789" and scope.find(name[:-1]):  # a PDF loses the raising of digits
         guesses.append(f"{name[:-1]}^{name[-1]}")
     candidates = [*scope.names, *(FUNCTIONS if is_called else ["pi"])]

@@ -71,6 +71,8 @@ def test_the_same_points_saved_in_other_ways(tmp_path, content):
         ("x1,x2\n1,2\n3,\n", 3, "x2 is empty"),
         ("x1,x2,f\n1,2,3\n,,4\n5,6,7", 3, "x1 is empty"),
         ("x1,x2\n1,2\n3,n/a\n", 3, "not a finite number"),
+        ("x1,x2\npi,pi/2\n1,2\n", 2, "not a finite number"),
+        ("run,x1,x2\nrun 1,1,2\nrun 2,nan,nan\n", 3, "not a finite number"),
         ("x1,x2\n#N/A,2\n", 2, "not a finite number"),
         ("x1,x2\n1,5 mm\n", 2, "without a unit"),
         ("x1;x2\n1;01.Mai\n", 2, "date"),
