@@ -1,18 +1,17 @@
 """The augmented Lagrangian of Powell, Hestenes and Rockafellar.
 
 P = f + sum (lambda t + rho t^2 / 2), where t = h for an equality and t = max(g, -lambda / rho)
-for an inequality. Each constraint has its own weight rho = r F / G^2: F and G are the sizes of
+for an inequality. Each constraint has its own weight rho = r F / G^2. F and G are the scales of
 the objective and of the constraint, so the user's units do not matter.
-
-The objective is entry 0 of every vector, with lambda = 1 and rho = 0, so one sum gives all of P.
 """
 
 import math
 
 import numpy as np
 
-from optlib.methods._fusion import Number, Operations, Vector, fused
 from optlib.methods._gate import Gate
+from optlib.methods._lagrangian_state import State, state_of
+from optlib.methods._operations import Number, Operations, Vector
 from optlib.methods._penalty import Penalty, Probe
 from optlib.methods._result import StopReason
 from optlib.methods._settings import Settings
@@ -20,8 +19,9 @@ from optlib.methods._start import sizes
 from optlib.problem._evaluator import Array
 from optlib.problem._verdict import FEASIBILITY_TOLERANCE
 
+HOPELESS_R = 1e10  # if the violation does not fall under this weight, it never will
 _LARGEST_MULTIPLIER = 1e12  # the safeguard, in units of F / G
-_HOPELESS_R = 1e10
+_R0 = 10.0
 
 
 class AugmentedLagrangian(Penalty):
@@ -29,73 +29,87 @@ class AugmentedLagrangian(Penalty):
 
     def __init__(self, gate: Gate, settings: Settings) -> None:
         super().__init__(gate, settings)
-        self.floor = np.full(1 + gate.m, -np.inf)  # the least value of each multiplier
-        self.floor[gate.inequalities] = 0.0
-        self.no_multipliers = np.zeros(1 + gate.m)
-        self.no_multipliers[0] = 1.0
-        self._weights = fused(_weights, gate.n, 1 + gate.m)
+        self.state = s = state_of(gate.problem, 1 + gate.m)
+        s.lower[:], s.upper[:] = gate.lower, gate.upper
+        s.objective[0] = 1.0
+        s.floor[:] = -math.inf
+        s.floor[gate.inequalities] = 0.0
 
     def automatic_r(self, start: Probe) -> float:
-        return 10.0
+        return _R0
 
     def begin(self, start: Probe) -> None:
         super().begin(start)
-        self._violation_before = math.inf
+        self.state.estimate[:] = self.state.objective
         self.measure_scales(start)
-        self.set_multipliers(self.no_multipliers)
+        self.state.run(adopt_estimate, self.r)
 
-    def measure_scales(self, point: Probe) -> None:
-        """F, then each G: how much the value changes when the variables change by their sizes."""
-        scales = np.abs(self.gate.jacobian(point.x)) @ sizes(self.gate, point.x)
-        scales = np.maximum(scales, np.abs(point.values))
-        self.scales = np.where(scales > 0, scales, 1.0)
-
-    def set_multipliers(self, multipliers: Array) -> None:
-        self.multipliers, self.rho, self.cut, _ = self._weights(
-            multipliers, self.scales, self.r, self.floor, self.no_multipliers
-        )
+    def measure_scales(self, start: Probe) -> None:
+        scales = np.abs(self.gate.jacobian(start.x)) @ sizes(self.gate, start.x)
+        scales = np.maximum(scales, np.abs(start.values))
+        self.state.scales[:] = np.where(scales > 0, scales, 1.0)
 
     def penalized(self, values: Array) -> float:
-        t = np.maximum(values, self.cut)
-        return float(t.dot(self.multipliers) + 0.5 * t.dot(self.rho * t))
+        return self.probe(self.state.x, values).penalized
+
+    def probe(self, x: Array, values: Array) -> Probe:
+        self.state.trial_values[:] = values
+        return Probe(x, values, *self.state.run(_assess_trial))
 
     def slopes(self, values: Array) -> Array:
-        return np.maximum(self.multipliers + self.rho * values, self.floor)
+        s = self.state
+        return np.maximum(s.multipliers + s.rho * values, s.floor)
 
     def curvatures(self, values: Array) -> Array:
-        return self.rho * (values > self.cut)
+        return self.state.rho * (values > self.state.cut)
 
     def stop_reason(self, point: Probe, change: float) -> StopReason | None:
-        violation = self.gate.violation(point.values)
+        violation = point.violation
         if violation <= FEASIBILITY_TOLERANCE:
-            settled = abs(change) <= self.tolerance * self.scales[0]
+            settled = abs(change) <= self.tolerance * self.state.scales[0]
             return StopReason.CONVERGED if settled else None
-        if self.r >= _HOPELESS_R and violation > 0.99 * self._violation_before:
+        if self.r >= HOPELESS_R and violation > 0.99 * self.violation_before:
             return self.why_infeasible(point, self.slopes(point.values))
         return None
 
     def advance(self, point: Probe) -> None:
         """Update the multipliers with this stage's r. Raise r unless the violation fell well."""
-        multipliers = self.slopes(point.values)
-        violation = self.gate.violation(point.values)
-        if violation > max(0.25 * self._violation_before, 0.1 * FEASIBILITY_TOLERANCE):
+        self.state.estimate[:] = self.slopes(point.values)
+        violation = point.violation
+        if violation > max(0.25 * self.violation_before, 0.1 * FEASIBILITY_TOLERANCE):
             self.r *= self.factor
-        self._violation_before = violation
-        self.set_multipliers(multipliers)
+        self.violation_before = violation
+        self.state.run(adopt_estimate, self.r)
 
-    def stiffen(self) -> bool:
+    def stiffen(self, point: Probe) -> bool:
         self.r *= self.factor
-        self.set_multipliers(self.multipliers)
+        self.state.estimate[:] = self.state.multipliers
+        self.measure_scales(point)
+        self.state.run(adopt_estimate, self.r)
         return self.factor > 1
 
 
-def _weights(
-    op: Operations, estimate: Vector, scales: Vector, r: Number, floor: Vector, objective: Vector
-) -> tuple[Vector, Vector, Vector, tuple[()]]:
-    """The safeguarded multipliers, rho, and the cut -lambda / rho below which t stays constant."""
-    unit = scales[0] / scales
-    multipliers = op.minimum(
-        op.maximum(estimate, -_LARGEST_MULTIPLIER * unit), _LARGEST_MULTIPLIER * unit
-    )
-    rho = r * unit / scales
-    return multipliers, rho * (1 - objective), floor - multipliers / rho, ()
+def adopt_estimate(op: Operations, s: State, r: Number) -> tuple[()]:
+    """Set up a stage's P, with the estimate as its multipliers."""
+    unit = s.scales[0] / s.scales
+    limit = _LARGEST_MULTIPLIER * unit
+    rho = r * unit / s.scales
+    s.multipliers = op.minimum(op.maximum(s.estimate, -limit), limit)
+    s.cut = s.floor - s.multipliers / rho
+    s.rho = rho * (1 - s.objective)
+    return ()
+
+
+def penalized_value(op: Operations, s: State, values: Vector) -> Number:
+    t = op.maximum(values, s.cut)
+    return t.T @ (s.multipliers + 0.5 * s.rho * t)
+
+
+def violations(op: Operations, s: State, values: Vector) -> Vector:
+    return (1 - s.objective) * op.abs(op.maximum(values, s.floor))
+
+
+def _assess_trial(op: Operations, s: State) -> tuple[Number, Number]:
+    penalized = penalized_value(op, s, s.trial_values)
+    defined = op.smallest(op.abs(s.trial_values) < math.inf) * (op.abs(penalized) < math.inf)
+    return op.where(defined, penalized, math.inf), op.largest(violations(op, s, s.trial_values))

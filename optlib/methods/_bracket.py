@@ -36,6 +36,6 @@ class Bracket(Penalty):
     def path_parameter(self, r: float) -> float:
         return float(r ** (-1 / (self.power - 1)))
 
-    def stiffen(self) -> bool:
+    def stiffen(self, point: Probe) -> bool:
         self.r *= self.factor
         return self.factor > 1

@@ -23,6 +23,7 @@ class Gate:
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         assert settings.max_evaluations is not None
+        self.problem = problem
         self.source = source = evaluator(problem)
         self.lower, self.upper = source.lower, source.upper
         if settings.bounds != "enforce":
@@ -83,7 +84,7 @@ class Gate:
     def _beside(self, x: Array) -> Array:
         """sqrt(x) has a value at 0, but a slope only beside it."""
         inward = np.where(self.source.upper - x < x - self.source.lower, -1.0, 1.0)
-        return self.project(x + inward * _SIDESTEP * (1 + np.abs(x)))
+        return self.project(x + inward * np.linspace(1, 2, self.n) * _SIDESTEP * (1 + np.abs(x)))
 
 
 def is_defined(array: Array) -> bool:

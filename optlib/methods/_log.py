@@ -64,7 +64,7 @@ class Log:
 
     def _describe(self, point: Probe) -> tuple[Point, float, float, float]:
         if self._described is None or self._described[0] is not point:
-            violation = self._gate.violation(point.values)
+            violation = point.violation
             if self._bounds_are_unseen:
                 source = self._gate.source
                 outside = np.maximum(source.lower - point.x, point.x - source.upper)

@@ -108,7 +108,7 @@ class _Run:
             if end.reason is not StopReason.DIVERGED or self._is_unbounded(end.point):
                 break
             weak = self.penalty.r
-            if not self.penalty.stiffen():
+            if not self.penalty.stiffen(point):
                 self.notes["weak"] = f"P has no minimum at r = {weak:g}"
                 break
             self.notes["weak"] = f"P had no minimum at r = {weak:g}, so r was raised"
@@ -123,17 +123,16 @@ class _Run:
             return None
         if found and found[0] is not x and not self.log.stages:
             self.notes["start"] = "the start is undefined, so the search began close to it"
-        return found and Probe(*found, math.inf)
+        return found and Probe(*found, math.inf, self.gate.violation(found[1]))
 
     def _is_unbounded(self, point: Probe) -> bool:
         """Far out, rounding hides whether a point is feasible; the verdict can tell."""
-        if self.gate.violation(point.values) <= FEASIBILITY_TOLERANCE:
+        if point.violation <= FEASIBILITY_TOLERANCE:
             return True
         return judge(self.problem, point.x.tolist()).status is Status.UNBOUNDED
 
     def _rank(self, point: Probe) -> tuple[float, float]:
-        violation = self.gate.violation(point.values)
-        return max(violation, FEASIBILITY_TOLERANCE), point.values.item(0)
+        return max(point.violation, FEASIBILITY_TOLERANCE), point.values.item(0)
 
     def _extrapolated(self) -> Point | None:
         order = self.settings.extrapolate

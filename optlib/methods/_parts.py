@@ -39,6 +39,11 @@ LINE_SEARCHES = {
 SOLVERS = {"ipopt": "_ipopt:run", "slsqp": "_slsqp:run"}
 
 _PLUGIN = "_plugin:run"
+# Together, these two are the default. Its Newton steps also move the multipliers.
+_PRIMAL_DUAL = {
+    "penalty": "_primal_dual_lagrangian:PrimalDualLagrangian",
+    "minimizer": "_primal_dual_newton:PrimalDualNewton",
+}
 _OUTER_LOOP = "_outer_loop:run"
 
 
@@ -52,6 +57,8 @@ def parts_of(settings: Settings) -> dict[str, str]:
         "penalty": PENALTIES[settings.penalty],
         "minimizer": MINIMIZERS[settings.minimizer],
     }
+    if (settings.penalty, settings.minimizer) == ("augmented_lagrangian", "newton"):
+        parts |= _PRIMAL_DUAL
     if settings.line_search:
         parts["line_search"] = LINE_SEARCHES[settings.line_search]
     return parts

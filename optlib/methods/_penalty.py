@@ -19,6 +19,7 @@ class Probe(NamedTuple):
     x: Array
     values: Array  # the objective, then the constraints
     penalized: float
+    violation: float  # the largest over the constraints
 
 
 class Penalty(ABC):
@@ -32,7 +33,7 @@ class Penalty(ABC):
         self.r = 1.0
         self.factor = settings.factor or 1.0
         self.tolerance = settings.tolerance or 0.0
-        self._violation_before = math.inf
+        self.violation_before = math.inf
 
     @abstractmethod
     def penalized(self, values: Array) -> float:
@@ -60,15 +61,16 @@ class Penalty(ABC):
     def begin(self, start: Probe) -> None:
         r0 = self.settings.r0
         self.r = r0 if isinstance(r0, float) else self.automatic_r(start)
+        self.violation_before = math.inf
 
     def stop_reason(self, point: Probe, change: float) -> StopReason | None:
         """After a stage that changed P by `change`: why to stop, or None to go on."""
-        violation = self.gate.violation(point.values)
+        violation = point.violation
         if violation <= FEASIBILITY_TOLERANCE:
             rounding = 1e-14 * abs(point.penalized)
             return StopReason.CONVERGED if abs(change) <= self.tolerance + rounding else None
-        stagnant = violation > 0.999 * self._violation_before
-        self._violation_before = violation
+        stagnant = violation > 0.999 * self.violation_before
+        self.violation_before = violation
         f = point.values[0]
         if stagnant and (change == 0 or point.penalized - f > 1e12 * (1 + abs(f))):
             return self.why_infeasible(point, self.slopes(point.values))
@@ -91,8 +93,8 @@ class Penalty(ABC):
         """The stages have stopped. A point from which to run them again, if that may help."""
         return None
 
-    def stiffen(self) -> bool:
-        """P fell without limit through infeasible points. Raise r if that can help."""
+    def stiffen(self, point: Probe) -> bool:
+        """From this point, P fell without limit through infeasible ones. Raise r if that can help."""
         return False
 
     def at(self, x: Array) -> Probe:
@@ -101,7 +103,8 @@ class Penalty(ABC):
     def probe(self, x: Array, values: Array) -> Probe:
         """A point that was evaluated before, under the present weight."""
         penalized = self.penalized(values) if is_defined(values) else math.inf
-        return Probe(x, values, penalized if math.isfinite(penalized) else math.inf)
+        penalized = penalized if math.isfinite(penalized) else math.inf
+        return Probe(x, values, penalized, self.gate.violation(values))
 
     def gradient(self, point: Probe) -> Array:
         return self.slopes(point.values) @ self.gate.jacobian(point.x)

@@ -1,6 +1,7 @@
 """One minimization of P: logs the minimizer's steps, and ends it on a budget or a runaway."""
 
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,14 +26,14 @@ class Horizon:
     """The limits beyond which a search counts as having run away."""
 
     def __init__(self, start: Probe) -> None:
-        self._far_squared = _FAR**2 * (1 + float(start.x @ start.x))
+        self._far = _FAR * math.hypot(1.0, *start.x.tolist())
         self._deep = -_DEEP * (1 + abs(start.values.item(0)))
 
     def is_passed(self, point: Probe, lower: np.ndarray, upper: np.ndarray) -> bool:
         x = point.x
-        if x.dot(x) > self._far_squared:
+        if math.hypot(*x.tolist()) > self._far:
             unbounded = x[np.isinf(np.where(x > 0, upper, lower))]
-            return bool(unbounded @ unbounded > self._far_squared)
+            return math.hypot(*unbounded) > self._far
         return point.penalized < self._deep
 
 

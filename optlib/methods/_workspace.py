@@ -1,0 +1,102 @@
+"""Named arrays, and formulas over them that run as one compiled call.
+
+On a few numbers, a NumPy operation costs a thousand times its arithmetic. So a formula is written
+once, as `formula(op, s, *numbers)`: it reads and assigns arrays of `s` and returns a tuple of
+numbers. For a small problem it is compiled by CasADi to work in those arrays directly. For a
+large one, where compiling would be slow and NumPy is quick, it runs as it stands.
+"""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Annotated, Any
+
+import casadi
+import numpy as np
+
+from optlib.methods._operations import Number, Operations, SymbolicOperations
+
+PerVariable = Annotated[Any, "n"]
+PerValue = Annotated[Any, "rows"]  # the objective, then the constraints
+Jacobian = Annotated[Any, "rows", "n"]
+Hessian = Annotated[Any, "n", "n"]
+
+Formula = Callable[..., tuple[Number, ...]]
+Shapes = tuple[tuple[str, tuple[int, ...]], ...]
+
+MOST_COMPILED_PRODUCTS = 20_000  # in one factorization
+
+
+class Workspace:
+    """A subclass declares its arrays by annotation. Outside a formula, write `s.x[:] = ...`."""
+
+    def __init__(self, n: int, rows: int) -> None:
+        sizes = {"n": n, "rows": rows}
+        self._shapes: Shapes = tuple(
+            (name, tuple(sizes[axis] for axis in kind.__metadata__))
+            for name, kind in inspect.get_annotations(type(self)).items()
+        )
+        self._arrays = {name: np.zeros(shape) for name, shape in self._shapes}
+        vars(self).update(self._arrays)
+        self._is_small = n * n * (n + rows) <= MOST_COMPILED_PRODUCTS
+        self._bound: dict[Formula, Callable[..., list[float]]] = {}
+
+    def run(self, formula: Formula, *numbers: float) -> list[float]:
+        if formula not in self._bound:
+            self._bound[formula] = self._bind(formula, len(numbers))
+        return self._bound[formula](*numbers)
+
+    def _bind(self, formula: Formula, count: int) -> Callable[..., list[float]]:
+        if not self._is_small:
+            return functools.partial(self._interpret, formula)
+        function = _compile(formula, self._shapes, count)
+        given = memoryview(np.zeros(count)).cast("B").cast("d") if count else None
+        returned = np.zeros(function.numel_out(0))
+        buffer, evaluate = function.buffer()
+        if given is not None:
+            buffer.set_arg(0, given)
+        buffer.set_res(0, returned.data)
+        for index, name in enumerate(function.name_in()[1:], start=1):
+            buffer.set_arg(index, self._arrays[name].reshape(-1).data)
+        for index, name in enumerate(function.name_out()[1:], start=1):
+            buffer.set_res(index, self._arrays[name.removeprefix("new_")].reshape(-1).data)
+
+        def call(*numbers: float, keep_alive: object = buffer) -> list[float]:
+            for index, number in enumerate(numbers):
+                given[index] = number  # type: ignore[index, call-overload]
+            evaluate()
+            return returned.tolist()
+
+        return call
+
+    def _interpret(self, formula: Formula, *numbers: float) -> list[float]:
+        s = SimpleNamespace(**self._arrays)
+        returned = [float(number) for number in formula(Operations, s, *numbers)]
+        assigned = {k: np.array(v) for k, v in vars(s).items() if v is not self._arrays[k]}
+        for name, array in assigned.items():
+            self._arrays[name][:] = array
+        return returned
+
+
+@functools.lru_cache(maxsize=1024)
+def _compile(formula: Formula, shapes: Shapes, count: int) -> casadi.Function:
+    """Takes the numbers and the arrays that are read; gives the numbers and those assigned."""
+    flat = {name: casadi.SX.sym(name, math.prod(shape)) for name, shape in shapes}
+    # CasADi stores a matrix by column and NumPy by row, hence the transposes.
+    symbols = {
+        name: casadi.reshape(flat[name], shape[::-1]).T if len(shape) == 2 else flat[name]
+        for name, shape in shapes
+    }
+    numbers = casadi.SX.sym("numbers", count)
+    s = SimpleNamespace(**symbols)
+    returned = formula(SymbolicOperations, s, *(numbers[i] for i in range(count)))
+    assigned = {f"new_{k}": casadi.vec(v.T) for k, v in vars(s).items() if v is not symbols[k]}
+    outputs = {"returned": casadi.vertcat(casadi.SX(0, 1), *returned), **assigned}
+    everything = casadi.vertcat(*outputs.values())
+    inputs = {"numbers": numbers} | {k: v for k, v in flat.items() if casadi.depends_on(everything, v)}
+    inner = casadi.Function("inner", [*inputs.values()], [*map(casadi.densify, outputs.values())])
+    # The outer function reads every array before it writes any, so one array may be both.
+    arguments = inner.mx_in()
+    return casadi.Function("outer", arguments, inner.call(arguments), [*inputs], [*outputs])
