@@ -38,8 +38,8 @@ POLISHES = 3
 
 def violation(functions: Evaluator, x: Array) -> float:
     rows, split = functions.values(x)[1:], functions.n_inequalities
-    excess = [[0.0], rows[:split], np.abs(rows[split:]), functions.lower - x, x - functions.upper]
-    return float(np.concatenate(excess).max())
+    excess = (rows[:split], np.abs(rows[split:]), functions.lower - x, x - functions.upper)
+    return float(np.concatenate(excess).max(initial=0.0))
 
 
 def polish(functions: Evaluator, start: Array, lower: Array, upper: Array, scale: float) -> Array:

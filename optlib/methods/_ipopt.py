@@ -61,7 +61,7 @@ def run(problem: Problem, start: Point, settings: Settings, log_iterations: bool
 
 
 class _Ipopt:
-    """Values come through the tally. Formulas give Ipopt their sparse derivatives directly."""
+    """The objective goes through the tally, which so sees every point. Formulas give the rest."""
 
     def __init__(self, problem: Problem, tolerance: float | None, iterations: int | None) -> None:
         functions = evaluator(problem)
@@ -78,12 +78,16 @@ class _Ipopt:
         x, unused = casadi.MX.sym("x", n), casadi.MX.sym("p", 0)
         values = self._call(lambda x: self._tally.values(x), x, 1 + m)
         gradient = self._call(lambda x: self._tally.gradient_at_iterate(x), x, n)
-        derivatives = self._exact(problem) if problem.has_formulas else self._differences(n, m)
+        if problem.has_formulas:
+            rows = casadi.Function("rows", [graph(problem).x], [graph(problem).values[1:, :]])(x)
+            derivatives = _exact_derivatives(problem)
+        else:
+            rows, derivatives = values[1:, :], self._differences(n, m)
         options = {
             "grad_f": casadi.Function("grad_f", [x, unused], [casadi.MX(1, 1), gradient]),
             "ipopt": {"tol": tolerance, "max_iter": iterations, **_IPOPT_OPTIONS},
         }
-        nlp = {"x": x, "f": values[0], "g": values[1:, :]}
+        nlp = {"x": x, "f": values[0], "g": rows}
         self._solver = casadi.nlpsol(
             "ipopt", "ipopt", nlp, options | derivatives | _SILENT | _NO_EXTRAS
         )
@@ -95,12 +99,6 @@ class _Ipopt:
         if self._error is not None:
             raise self._error
         return np.array(solution["x"].nonzeros()), self._solver.stats()["return_status"]
-
-    def _exact(self, problem: Problem) -> dict[str, casadi.Function]:
-        x, values = graph(problem).x, graph(problem).values
-        weights = casadi.SX.sym("weights", values.numel())
-        hessian = casadi.hessian(casadi.dot(weights, values), x)[0]
-        return _derivatives(x, weights, casadi.jacobian(values[1:, :], x), hessian)
 
     def _differences(self, n: int, m: int) -> dict[str, casadi.Function]:
         x, weights = casadi.MX.sym("x", n), casadi.MX.sym("weights", 1 + m)
@@ -149,6 +147,13 @@ class _Ipopt:
 @per_problem
 def _ipopt(problem: Problem, tolerance: float | None, iterations: int | None) -> _Ipopt:
     return _Ipopt(problem, tolerance, iterations)
+
+
+def _exact_derivatives(problem: Problem) -> dict[str, casadi.Function]:
+    x, values = graph(problem).x, graph(problem).values
+    weights = casadi.SX.sym("weights", values.numel())
+    hessian = casadi.hessian(casadi.dot(weights, values), x)[0]
+    return _derivatives(x, weights, casadi.jacobian(values[1:, :], x), hessian)
 
 
 def _derivatives(x: Any, weights: Any, jacobian: Any, hessian: Any) -> dict[str, casadi.Function]:

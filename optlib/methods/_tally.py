@@ -1,6 +1,7 @@
 """The one place where outside solvers evaluate a problem: count, budget, best point and log."""
 
 import math
+import operator
 
 import numpy as np
 
@@ -31,8 +32,9 @@ class Tally:
         self.logs_improvements = False  # for a solver whose iterations cannot be seen
         self._sign = problem.sign
         self._log: list[Iteration] | None = [] if log_iterations else None
-        self._bounds = [(variable.lower, variable.upper) for variable in problem.variables]
+        self._lower, self._upper = functions.lower.tolist(), functions.upper.tolist()
         self._x: Point = ()
+        self._bytes = b""  # of the same point, and quicker to compare
         self._repeats = 0
         self._values = np.empty(0)
         self._jacobian: Array | None = None
@@ -41,14 +43,14 @@ class Tally:
         self._best_rank = (math.inf, math.inf)
 
     def values(self, x: Array) -> Array:
-        point = tuple(x.tolist())
         self._repeats += 1
-        if point != self._x or self._repeats > _FREE_REPEATS:
+        if x.tobytes() != self._bytes or self._repeats > _FREE_REPEATS:
             if self.evaluations >= self.budget:
                 raise BudgetSpent
             self.evaluations += 1
             self._values = self.functions.values(x)
-            self._x, self._jacobian, self._repeats = point, None, 0
+            self._x, self._bytes = tuple(x.tolist()), x.tobytes()
+            self._jacobian, self._repeats = None, 0
             self._rank()
         return self._values
 
@@ -98,7 +100,8 @@ class Tally:
             0.0,
             *values[self.inequalities],
             *map(abs, values[self.equalities]),
-            *[max(low - x, x - high) for x, (low, high) in zip(self._x, self._bounds, strict=True)],
+            *map(operator.sub, self._lower, self._x),
+            *map(operator.sub, self._x, self._upper),
         )
         rank = (max(self._violation, FEASIBILITY_TOLERANCE), values[0])
         if rank < self._best_rank:

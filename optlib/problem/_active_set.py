@@ -8,8 +8,10 @@ from optlib.problem._linearization import Linearization
 
 Indices = NDArray[np.intp]
 
-_INDEPENDENT = 1e-11  # unit normals with a smaller singular value are dependent
+# Singular values of unit normals.
 _SURELY_INDEPENDENT = 1e-5
+_ERROR_OF_DIFFERENCES = 1e-7
+_ERROR_OF_FORMULAS = 1e-12
 
 
 class Face:
@@ -28,8 +30,10 @@ class Face:
         rank = len(singular)
         if singular[-1] < _SURELY_INDEPENDENT:
             # Normals of redundant limits differ by about as much as the point is off them.
-            blur = min(100 * np.abs(self.distances).max(), _SURELY_INDEPENDENT)
-            rank = int(np.count_nonzero(singular > max(_INDEPENDENT, blur)))
+            blur = np.minimum(100 * np.abs(self.distances).dot(np.abs(left)), _SURELY_INDEPENDENT)
+            error = _ERROR_OF_FORMULAS if here.limits.has_formulas else _ERROR_OF_DIFFERENCES
+            is_clear = singular > np.maximum(blur[:rank], error)
+            rank = int(np.logical_and.accumulate(is_clear).sum())
         self.inverse = (left[:, :rank] / singular[:rank]).dot(right[:rank])  # of normals.T
         self.tangents = right[rank:]  # orthonormal rows
         self.is_independent = rank == len(members)

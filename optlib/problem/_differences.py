@@ -152,7 +152,7 @@ def _call(part: PythonFunction, x: Array) -> float:
             "Give each constraint its own function, and write it as (function, '<=', 0).",
         )
     try:
-        as_complex = complex(number)  # type: ignore[call-overload]
+        as_complex = complex(number)
     except OverflowError:
         return math.nan
     return as_complex.real if as_complex.imag == 0 else math.nan

@@ -38,7 +38,8 @@ def judge(problem: Problem, x: Sequence[float] | None) -> Verdict:
         if kkt is not None:
             residual = kkt.residual
             multipliers = tuple(as_written(problem, kkt.multipliers))
-            if kkt.holds and is_minimum(kkt):
+            # At a kink, these derivatives speak for one side only.
+            if kkt.holds and not here.smoothed and is_minimum(kkt):
                 return Verdict(Status.OPTIMAL, f, violation, residual, multipliers)
     if runs_away(all_limits, point, values, violation):
         return Verdict(Status.UNBOUNDED, f, violation)

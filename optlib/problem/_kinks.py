@@ -17,8 +17,7 @@ from optlib.problem._cache import per_problem
 from optlib.problem._evaluator import Array
 from optlib.problem._graph import BufferedFunction, graph, symbolic
 from optlib.problem._model import Constraint, Problem, Variable
-
-_NEAR = 1e-3  # in units of the variables
+from optlib.problem._verdict import KKT_TOLERANCE
 
 
 class Kinks:
@@ -53,7 +52,7 @@ class Kinks:
             values, gradients = table[:, 0], np.nan_to_num(table[:, 1:]) * units
             top = values.argmin() if self.calls[index].function == "min" else values.argmax()
             closing = np.linalg.norm(gradients - gradients[top], axis=1)
-            is_tied = np.abs(values - values[top]) <= _NEAR * closing
+            is_tied = np.abs(values - values[top]) <= KKT_TOLERANCE * closing
             if np.count_nonzero(is_tied) > 1:
                 # The new variable should move about as much as x does. A power of 2 is exact.
                 scale = 16.0 ** min(math.frexp(np.abs(gradients[is_tied]).max())[1] // 4, 200)

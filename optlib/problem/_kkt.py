@@ -7,8 +7,8 @@ import numpy as np
 from optlib.problem._active_set import Indices, limits_within, supporting_face
 from optlib.problem._evaluator import Array
 from optlib.problem._linearization import TINY, Linearization
+from optlib.problem._verdict import KKT_TOLERANCE
 
-KKT_TOLERANCE = 1e-4  # a relative distance in x
 _GAIN_TOLERANCE = 1e-5  # a relative change of f
 _ABSOLUTE_GAIN = 1e-6  # the same, where f is about 0
 _NEAR = 1e-2  # as far as a flat minimum or a faintly active limit may be
@@ -51,6 +51,13 @@ class Kkt:
             np.abs(self.hessian).dot(size).dot(size)
         )
 
+    def mean_curvature(self, direction: Array, length: float) -> float:
+        """Of the Lagrangian over a step along the face, by its values; 0 if they are undefined."""
+        here, rows = self.here, self.here.limits.n_rows
+        values = here.limits.evaluator.values(here.moved(length * direction))
+        rise = values[0] - here.f + self.multipliers[:rows] @ (values[1:] - here.levels[:rows])
+        return 2 * float(rise) / length**2 if math.isfinite(rise) else 0.0
+
     def _stationarity(self) -> float:
         """The length of the Newton step, each direction weighed by its curvature."""
         here, face = self.here, self.face
@@ -64,19 +71,13 @@ class Kkt:
         length = math.sqrt(self.newton_step.dot(self.newton_step))
         if length <= KKT_TOLERANCE:
             return math.sqrt(2 * abs(self.gain) / self.variation)
-        if length <= _NEAR:
-            self.variation = max(self.variation, self._rise(self.newton_step @ self.axes / length))
+        if length <= _NEAR:  # look past the minimum: the Hessian of x^4 says nothing of its scale
+            onward = self.newton_step @ self.axes / length
+            self.variation = max(self.variation, self.mean_curvature(onward, 0.3))
         return max(
             math.sqrt(2 * abs(self.gain) / self.variation),
             self._worst_variable(slopes @ self.axes) * KKT_TOLERANCE / _NEAR,
         )
-
-    def _rise(self, direction: Array, length: float = 0.3) -> float:
-        """Mean curvature past the minimum: the Hessian of x^4 says nothing of its scale."""
-        here, rows = self.here, self.here.limits.n_rows
-        values = here.limits.evaluator.values(here.moved(length * direction))
-        rise = values[0] - here.f + self.multipliers[:rows] @ (values[1:] - here.levels[:rows])
-        return 2 * float(rise) / length**2 if math.isfinite(rise) else 0.0
 
     def _worst_variable(self, unbalanced: Array) -> float:
         """Each variable against its own terms, so that a steep one cannot hide a gentle one."""

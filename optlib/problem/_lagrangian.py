@@ -11,11 +11,11 @@ from optlib.problem._compiled import evaluator
 from optlib.problem._evaluator import Array
 from optlib.problem._expression import Number
 from optlib.problem._judge import as_written, judge
-from optlib.problem._kkt import KKT_TOLERANCE, nearest_kkt
+from optlib.problem._kkt import nearest_kkt
 from optlib.problem._limits import limits
 from optlib.problem._linearization import Linearization
 from optlib.problem._model import Constraint, Problem
-from optlib.problem._verdict import FEASIBILITY_TOLERANCE, Status
+from optlib.problem._verdict import FEASIBILITY_TOLERANCE, KKT_TOLERANCE, Status
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ class Linearization:
         self.levels = levels
         self.units = limits.evaluator.units(x)
         self.smoothed = limits.kinks.smoothed(x, self.units) if limits.has_formulas else None
-        self.is_smooth = limits.has_formulas and self.smoothed is None  # may be withdrawn below
+        self.is_smooth = limits.has_formulas  # until a derivative proves undefined
         self.jacobian = limits.evaluator.jacobian(x)
         if not math.isfinite(np.vdot(self.jacobian, self.jacobian)):
             self.is_smooth = False

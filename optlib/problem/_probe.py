@@ -38,7 +38,7 @@ class Probe:
         change = self._change(length * direction)
         if change > 0:  # the step may have jumped over a dip
             while change > 0 and length > _SHORTEST_STEP:
-                length /= _GROWTH
+                length /= _GROWTH if change < math.inf else _GROWTH**2
                 change = self._change(length * direction)
         else:
             while change == 0 and length < _LONGEST_STEP:
@@ -50,11 +50,12 @@ class Probe:
         """Of the objective: 0 if it is not clear, infinite if no feasible point is there."""
         here = self._kkt.here
         change = self._change_near(step)
-        if 0 < change < math.inf and self._compliance is not None:
+        if 0 <= change < math.inf and self._compliance is not None:
             weights = np.append(1.0, self._kkt.multipliers)
             jacobian = here.limits.evaluator.jacobian(here.moved(step))
-            bend = -self._compliance @ (weights @ here.limits.gradients(jacobian) * here.units)
-            if bend @ bend < 0.25 * step @ step:
+            gradient = weights @ here.limits.gradients(jacobian) * here.units
+            bend = -self._compliance @ gradient
+            if -gradient @ bend > self._negligible and bend @ bend < step @ step:
                 return min(change, self._change_near(step + bend))
         return change
 

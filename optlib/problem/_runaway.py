@@ -49,14 +49,34 @@ def _falls_outwards(limits: Limits, x: Array, growing: Array) -> bool:
         if restored is None:  # blocked, unless the numbers have merely overflowed
             overflowed = limits.evaluator.values(x)[0] == -math.inf or np.isinf(x).any()
             return bool(overflowed and heights and heights[-1] < -_HORIZON)
+        if heights and restored[1][0] >= heights[-1]:
+            floor, rounding = _valley_floor(limits, restored[0])
+            if rounding > abs(heights[-1]):  # as far as the digits reach
+                return _keeps_falling(heights)
+            restored = _feasible_near(limits, floor)
+            if restored is None or restored[1][0] >= heights[-1]:
+                return False
         x, values = restored
-        if heights and values[0] >= heights[-1]:
-            return False
         heights.append(values[0])
         if np.abs(x).max() >= horizon:
             return _keeps_falling(heights)
         x = np.where(growing, x * _GROWTH, x)
     return False
+
+
+def _valley_floor(limits: Limits, x: Array) -> tuple[Array, float]:
+    """A Newton step across a valley like that of (x - y)^2 - x, and the rounding error of f."""
+    functions = limits.evaluator
+    hessian = functions.hessian(x, np.eye(1, 1 + limits.n_rows)[0])
+    if not np.isfinite(hessian).all():
+        return x, 0.0
+    curvatures, axes = np.linalg.eigh(hessian)
+    is_across = curvatures > 1e-9 * np.abs(curvatures).max()
+    across = axes[:, is_across]
+    step = across @ (functions.jacobian(x)[0] @ across / curvatures[is_across])
+    terms = np.abs(x) @ np.abs(hessian) @ np.abs(x)
+    cancels = abs(x @ hessian @ x) < 1e-9 * terms
+    return x - step, 1e-15 * float(terms) if cancels else 0.0
 
 
 def _falls_into_pole(limits: Limits, x: Array, values: Array) -> bool:

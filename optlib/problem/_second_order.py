@@ -9,11 +9,15 @@ import numpy as np
 
 from optlib.problem._active_set import Face, Indices
 from optlib.problem._evaluator import Array
-from optlib.problem._kkt import KKT_TOLERANCE, Kkt, principal_axes
+from optlib.problem._kkt import Kkt, principal_axes
 from optlib.problem._probe import Probe
+from optlib.problem._verdict import KKT_TOLERANCE
 
-_FLAT = 1e-7  # curvature, as a share of the objective's variation
+# Curvatures, as shares of the objective's variation.
+_FLAT = 1e-7
 _CLEARLY_NEGATIVE = 1e-3
+
+_BEYOND_PROBING = 1e12  # so far out, rounding in x^2 hides the slope of a valley
 _MAX_FACES = 64
 _MAX_AXES = 24
 _MIXTURES = 6
@@ -21,36 +25,24 @@ _MIXTURES = 6
 
 def is_minimum(kkt: Kkt) -> bool:
     """Curvature decides where it is clear. Elsewhere, values along feasible paths do."""
-    here, face = kkt.here, kkt.face
+    here, face, curvatures, axes = kkt.here, kkt.face, kkt.curvatures, kkt.axes
     # A limit with next to no force does not keep the point from leaving it.
     faint = KKT_TOLERANCE * (here.slope + math.sqrt(np.vdot(kkt.hessian, kkt.hessian)))
-    firm = (kkt.forces > faint) | face.is_equality
-    if all(firm.tolist()):
-        curvatures, axes = kkt.curvatures, kkt.axes
-    else:
-        face = Face(here, face.members[firm])
+    is_firm = (kkt.forces > faint) | face.is_equality
+    if not all(is_firm.tolist()):
+        face = Face(here, face.members[is_firm])
         curvatures, axes = principal_axes(kkt.hessian, face.tangents)
     doubtful = _doubtful_axes(kkt, curvatures, axes) if len(axes) and here.is_smooth else []
-    if here.is_smooth and not doubtful:
+    if not here.is_smooth:  # tested only now: a Hessian may just have proved undefined
+        return _is_minimum_by_values(kkt, face, axes)
+    if not doubtful:
         return True
-
-    loose = np.setdiff1d(kkt.candidates, face.members)
-    if here.is_smooth and _falls_clearly(kkt, curvatures[0], axes[0], loose):
+    if here.units.max() > _BEYOND_PROBING or _has_negative_curvature(kkt):
         return False
     stiff = np.delete(np.arange(len(axes)), doubtful)
-    is_valley = here.is_smooth and len(stiff) > 0
-    compliance = axes[stiff].T / curvatures[stiff] @ axes[stiff] if is_valley else None
-    along_face = Probe(kkt, face.members, compliance)
-    directions = itertools.chain(
-        _spread(axes[doubtful] if here.is_smooth else axes), _cone_directions(kkt, face, loose)
-    )
-    if any(map(along_face.finds_descent, directions)):
-        return False
-    if here.is_smooth:
-        return True
-    # At a kink the gradient speaks for one side only, so the limits may be left as well.
-    anywhere = Probe(kkt, here.limits.is_equality.nonzero()[0])
-    return not any(map(anywhere.finds_descent, _spread(np.eye(len(here.x)))))
+    compliance = axes[stiff].T / curvatures[stiff] @ axes[stiff] if len(stiff) else None
+    probe = Probe(kkt, face.members, compliance)
+    return not any(map(probe.finds_descent, _directions(kkt, face, axes[doubtful])))
 
 
 def _doubtful_axes(kkt: Kkt, curvatures: Array, axes: Array) -> list[int]:
@@ -66,46 +58,72 @@ def _doubtful_axes(kkt: Kkt, curvatures: Array, axes: Array) -> list[int]:
     return [i for i, (now, then) in pairs if now <= flat or abs(then - now) > 0.25 * now]
 
 
-def _falls_clearly(kkt: Kkt, curvature: float, axis: Array, loose: Indices) -> bool:
-    """Negative curvature on the critical cone, where the multipliers are unique."""
-    if curvature > -_CLEARLY_NEGATIVE * kkt.variation:
+def _has_negative_curvature(kkt: Kkt) -> bool:
+    """On the critical cone: the steps that keep to each limit with a force, and cross no other."""
+    holding = kkt.face.members[(kkt.forces > 0) | kkt.face.is_equality]
+    return any(True for _ in _falling_axes(kkt, holding, _CLEARLY_NEGATIVE))
+
+
+def _is_minimum_by_values(kkt: Kkt, face: Face, axes: Array) -> bool:
+    """For derivatives that are differences, or that do not exist at the point."""
+    here = kkt.here
+    if not here.limits.has_formulas and any(_is_kinked(kkt, axis) for axis in kkt.axes):
+        return False  # a descent could hide along the crease, which no probe would hit
+    if any(map(Probe(kkt, face.members).finds_descent, _directions(kkt, face, axes))):
         return False
-    crossing = kkt.here.normals[loose] @ axis
-    is_feasible = (crossing <= 0).all() or (crossing >= 0).all()
-    is_free = not kkt.multipliers[loose].any()
-    return bool(is_feasible and is_free) and Face(kkt.here, kkt.candidates).is_independent
+    anywhere = Probe(kkt, here.limits.is_equality.nonzero()[0])
+    return not any(map(anywhere.finds_descent, _spread(np.eye(len(here.x)))))
+
+
+def _is_kinked(kkt: Kkt, axis: Array, length: float = 3e-5) -> bool:
+    """Across a kink, the mean curvature grows as the step shrinks."""
+    near, far = (
+        kkt.mean_curvature(axis, step) + kkt.mean_curvature(-axis, step)
+        for step in (length, 8 * length)
+    )
+    noise = _CLEARLY_NEGATIVE * kkt.variation + 1e-14 * abs(kkt.here.f) / length**2
+    return abs(near) > 2 * abs(far) + noise
+
+
+def _directions(kkt: Kkt, face: Face, axes: Array) -> Iterator[Array]:
+    """Along the face, and off each of the limits that the point touches but may leave."""
+    yield from _spread(axes)
+    loose = np.setdiff1d(kkt.candidates, face.members)
+    if len(loose) and len(face.tangents):
+        crossings = kkt.here.normals[loose] @ face.tangents.T
+        inward = -np.linalg.pinv(crossings, rtol=1e-10).T @ face.tangents
+        yield from _weights(_MIXTURES if len(loose) > 1 else 0, len(loose), 0.1) @ inward
+        yield from inward[:_MAX_AXES]
+        yield from _falling_axes(kkt, face.members, _FLAT)
 
 
 def _spread(axes: Array) -> Iterator[Array]:
     """Both ways along each axis, then mixtures: x*y*z is flat along every axis."""
-    mixtures = _weights(_MIXTURES, len(axes), -1.0) @ axes if len(axes) > 1 else ()
-    for direction in itertools.chain(axes[:_MAX_AXES], mixtures):
+    mixtures = _weights(_MIXTURES if len(axes) > 1 else 0, len(axes), -1.0) @ axes
+    for direction in itertools.chain(axes, mixtures):
         yield direction
         yield -direction
 
 
-def _cone_directions(kkt: Kkt, face: Face, loose: Indices) -> Iterator[Array]:
-    """The least curvature on a cone is found along a principal axis of one of its faces."""
-    if not len(loose) or not len(face.tangents):
-        return
-    here = kkt.here
-    normals = here.normals[loose]
-    inward = -np.linalg.pinv(normals @ face.tangents.T, rtol=1e-10).T @ face.tangents
-    yield from _weights(_MIXTURES if len(loose) > 1 else 1, len(loose), 0.1) @ inward
-    yield from inward[:_MAX_AXES]
-    subsets = (
-        subset
-        for size in range(1, len(loose) + 1)
-        for subset in itertools.combinations(loose, size)
-    )
+def _falling_axes(kkt: Kkt, held: Indices, share: float) -> Iterator[Array]:
+    """Feasible directions of negative curvature.
+
+    The least curvature on a cone is found along a principal axis of one of its faces.
+    """
+    loose = np.setdiff1d(kkt.candidates, held)
+    normals = kkt.here.normals[loose]
+    subsets = (s for size in range(len(loose) + 1) for s in itertools.combinations(loose, size))
     for subset in itertools.islice(subsets, _MAX_FACES):
-        tangents = Face(here, np.append(face.members, subset)).tangents
+        tangents = Face(kkt.here, np.array([*held, *subset], dtype=np.intp)).tangents
         curvatures, axes = principal_axes(kkt.hessian, tangents)
-        for axis in axes[curvatures < -_FLAT * kkt.variation]:
-            yield from (side for side in (axis, -axis) if (normals @ side <= 1e-9).all())
+        falling = axes[curvatures < -share * kkt.variation]
+        if not subset and not len(falling):
+            return  # then no smaller face has any
+        yield from (side for side in (*falling, *-falling) if (normals @ side <= 1e-9).all())
 
 
 def _weights(count: int, size: int, least: float) -> Array:
     """Random, but the same every time: a verdict depends on the point alone."""
     generator = random.Random(0)
-    return np.array([[generator.uniform(least, 1.0) for _ in range(size)] for _ in range(count)])
+    numbers = [generator.uniform(least, 1.0) for _ in range(count * size)]
+    return np.reshape(numbers, (count, size))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 FEASIBILITY_TOLERANCE = 1e-6
+KKT_TOLERANCE = 1e-4  # a relative distance in x
 
 
 class Status(StrEnum):

@@ -101,7 +101,15 @@ def test_a_function_may_change_its_argument_and_return_any_kind_of_number():
 
 @pytest.mark.parametrize(
     "case",
-    ["saddle", "beside an inflection", "ridge", "tiny variable", "faint saddle", "diagonal kink"],
+    [
+        "saddle",
+        "beside an inflection",
+        "ridge",
+        "tiny variable",
+        "faint saddle",
+        "diagonal kink",
+        "descent along a crease",
+    ],
 )
 def test_the_verdict_is_not_fooled_without_exact_derivatives(case):
     formulas, x = NOT_OPTIMAL[case]
@@ -110,6 +118,12 @@ def test_the_verdict_is_not_fooled_without_exact_derivatives(case):
         minimize=lambda x: evaluator(formulas).values(x)[0],
     )
     assert judge(problem, x).status == "feasible"
+
+
+@pytest.mark.parametrize(("x", "status"), [((1, 1), "optimal"), ((1.5, 0.5), "feasible")])
+def test_errors_of_differences_do_not_make_redundant_constraints_independent(x, status):
+    twice = [(lambda x: x[0] + x[1], "==", 2), (lambda x: math.exp(x[0] + x[1] - 2), "==", 1)]
+    assert judge(minimize("x^2 + y^2", *twice), x).status == status
 
 
 @pytest.mark.parametrize(
