@@ -49,18 +49,15 @@ def compose(findings: Findings, provenance: Provenance) -> Report:
     comparison = Comparison(findings) if len(study.variants) > 1 else None
     warnings = warnings_of(findings)
     closing = conclusions(findings, comparison, warnings)
+    body = [results(findings)]
+    if comparison:  # in a study of many problems it is the main result, and comes first
+        body.insert(int(findings.in_full), comparison.section())
     created = datetime.fromisoformat(provenance.created)
     return Report(
         title=study.title,
         authors=study.authors,
         date=f"{created.day} {_MONTHS.split()[created.month - 1]} {created.year}",
         summary=summary(findings, comparison, warnings, closing),
-        sections=[
-            introduction(findings),
-            methods(findings),
-            results(findings),
-            *([comparison.section()] if comparison else []),
-            closing,
-        ],
+        sections=[introduction(findings), methods(findings), *body, closing],
         appendices=[runs_appendix(findings), provenance_appendix(findings, provenance)],
     )

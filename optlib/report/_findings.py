@@ -1,6 +1,7 @@
 """What a study found, gathered once for all sections, and how much of it a report has room for."""
 
 import string
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -125,6 +126,13 @@ class Findings:
             ProblemFindings(case, runs[name], summaries[name], self.shown_variants)
             for name, case in zip(problems, study.cases, strict=True)
         ]
+
+    def legend(self, variants: Iterable[str]) -> list[str]:
+        """Short names for figures: variants of the only method go by their settings alone."""
+        first, *others = self.study.variants
+        if not others or any(other.method != first.method for other in others):
+            return list(variants)
+        return [name.removeprefix(f"{first.method} (").removesuffix(")") for name in variants]
 
     def results_file(self, name: str) -> str:
         return f"results/{self.study.name}/{name}"

@@ -1,15 +1,13 @@
 """Reading the stage and iteration logs, which can be far larger than memory."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Set
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-_BATCH_ROWS = 32_768
 _TRACE_POINTS_PER_DECADE = 30
 _MOST_STEPS = 1_500  # kept of one run
 
@@ -19,19 +17,24 @@ class Log:
 
     def __init__(self, rows: pd.DataFrame) -> None:
         self._rows = rows
+        self._arrays: dict[tuple[str, ...], np.ndarray] = {}
         self._positions = rows.groupby("run_id").indices
 
     def of(self, run_id: str) -> pd.DataFrame:
         return self._rows.iloc[self._positions.get(run_id, [])]
 
+    def numbers(self, run_id: str, columns: tuple[str, ...]) -> np.ndarray:
+        """Much quicker than a frame for each run."""
+        if columns not in self._arrays:
+            self._arrays[columns] = self._rows[list(columns)].to_numpy(dtype=float)
+        return self._arrays[columns][self._positions.get(run_id, [])]
 
-def read_stages(tables: Path, run_ids: Collection[str]) -> pd.DataFrame:
+
+def read_stages(tables: Path, run_ids: Set[str]) -> pd.DataFrame:
     return _read(tables / "stages.parquet", run_ids, None, lambda rows: rows)
 
 
-def stage_batches(
-    tables: Path, run_ids: Collection[str], columns: list[str]
-) -> Iterator[pd.DataFrame]:
+def stage_batches(tables: Path, run_ids: Set[str], columns: list[str]) -> Iterator[pd.DataFrame]:
     """Each batch begins with the last row of the one before, so that neighbours stay together."""
     last = None
     for rows in _batches(tables / "stages.parquet", run_ids, columns):
@@ -39,7 +42,7 @@ def stage_batches(
         last = rows.tail(1)
 
 
-def read_steps(tables: Path, run_ids: Collection[str]) -> pd.DataFrame:
+def read_steps(tables: Path, run_ids: Set[str]) -> pd.DataFrame:
     """The first iterations of each run, with all columns."""
 
     def first(rows: pd.DataFrame) -> pd.DataFrame:
@@ -48,7 +51,7 @@ def read_steps(tables: Path, run_ids: Collection[str]) -> pd.DataFrame:
     return _read(tables / "iterations.parquet", run_ids, None, first)
 
 
-def read_traces(tables: Path, run_ids: Collection[str]) -> pd.DataFrame:
+def read_traces(tables: Path, run_ids: Set[str]) -> pd.DataFrame:
     """Accepted points from first to last, thinned to what a logarithmic axis can show."""
 
     def thinned(rows: pd.DataFrame) -> pd.DataFrame:
@@ -62,7 +65,7 @@ def read_traces(tables: Path, run_ids: Collection[str]) -> pd.DataFrame:
 
 def _read(
     path: Path,
-    run_ids: Collection[str],
+    run_ids: Set[str],
     columns: list[str] | None,
     reduce: Callable[[pd.DataFrame], pd.DataFrame],
 ) -> pd.DataFrame:
@@ -72,21 +75,16 @@ def _read(
     return reduce(pd.concat(pieces, ignore_index=True))
 
 
-def _batches(
-    path: Path, run_ids: Collection[str], columns: list[str] | None
-) -> Iterator[pd.DataFrame]:
-    """A row group's other columns are decoded only if it holds one of the runs."""
-    wanted = pa.array(list(run_ids), pa.string())
+def _batches(path: Path, run_ids: Set[str], columns: list[str] | None) -> Iterator[pd.DataFrame]:
+    """A row group at a time. Its other columns are decoded only if it holds one of the runs."""
     with pq.ParquetFile(path, read_dictionary=["run_id"]) as file:
         for group in range(file.num_row_groups if run_ids else 0):
-            present = file.read_row_group(group, ["run_id"], use_threads=False)["run_id"]
-            if not any(pc.is_in(ids.dictionary, wanted).true_count for ids in present.chunks):
-                continue
-            for batch in file.iter_batches(_BATCH_ROWS, [group], columns, use_threads=False):
-                ids = batch["run_id"]
-                kept = batch.filter(pc.is_in(ids.dictionary, wanted).take(ids.indices))
-                if kept.num_rows:
-                    place = kept.schema.get_field_index("run_id")
-                    yield kept.set_column(
-                        place, "run_id", kept["run_id"].cast("string")
-                    ).to_pandas()
+            ids = file.read_row_group(group, ["run_id"], use_threads=False)[
+                "run_id"
+            ].combine_chunks()
+            wanted = pa.array([run in run_ids for run in ids.dictionary.to_pylist()], pa.bool_())
+            if wanted.true_count:
+                rows = file.read_row_group(group, columns, use_threads=False)
+                rows = rows.filter(wanted.take(ids.indices))
+                place = rows.schema.get_field_index("run_id")
+                yield rows.set_column(place, "run_id", rows["run_id"].cast("string")).to_pandas()

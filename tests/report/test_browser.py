@@ -64,7 +64,7 @@ def test_runs_are_filtered(page, peaks):
 
 def test_a_run_opens_by_mouse_and_by_keyboard(page, peaks):
     run, dialog = peaks.table("runs").iloc[3], page.locator("dialog")
-    stages = peaks.table("stages").query("run_id == @run.run_id")
+    stages = peaks.table("stages").set_index("run_id").loc[[run["run_id"]]]
     for opening in (
         page.locator("#runs tbody tr").nth(3).click,
         lambda: page.press("figure tr[data-run='3'] >> nth=0", "Enter"),

@@ -97,7 +97,7 @@ def test_profiles_keep_failures_in_the_denominator():
 
 def test_a_cheap_failure_never_ranks_above_a_success():
     runs = runs_of(
-        ("failed", None), ("optimal", 1), ("optimal", 1), ("optimal", 1), ("optimal", 1), ("optimal", 1),
+        ("failed", None), *[("optimal", 1)] * 5,
         variant=list("AABBCC"), start_index=[1, 2] * 3, evaluations=[1, 2, 50, 70, 70, 50],
     )  # fmt: skip
     success = is_success(runs, {"p": problem()})

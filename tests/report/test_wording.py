@@ -38,7 +38,8 @@ def test_shares(part, whole, words):
         ("infeasible failed", "Of the two runs, one ended infeasible and one failed."),
         (
             "optimal feasible unbounded",
-            "Of the three runs, two ended on a feasible point (one optimal) and one ended unbounded.",
+            "Of the three runs, two ended on a feasible point (one optimal) and one ended "
+            "unbounded.",
         ),
     ],
 )

@@ -42,7 +42,7 @@ def _draw_panel(
     levels = np.concatenate([rows[np.isfinite(rows)] for *_, rows in curves])
     for index, x, rows in curves:
         if len(rows) == 3:
-            shade = {"color": style.colour(index), "alpha": 0.16, "linewidth": 0}
+            shade: dict[str, Any] = {"color": style.colour(index), "alpha": 0.16, "linewidth": 0}
             axes.fill_between(
                 x,
                 rows[0],
@@ -72,4 +72,4 @@ def _draw_panel(
         axes.xaxis.set_major_locator(ticker.MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
     else:
         first = min(x[0] for _, x, _ in curves)
-        style.count_axis(axes, first / 1.15, max(last, 2 * first) * 1.15)
+        style.count_axis(axes, first / 1.15, max(last, 5 * first) * 1.15)

@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 from optlib.report.figures import _style as style
 
+_SLANT: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+
 
 def draw(
     panels: list[dict[str, Any]],
@@ -51,8 +53,7 @@ def draw(
             ink = "white" if shade > 0.62 else style.INK
             text = panel["texts"][row][column]
             axes.text(column, row, text, color=ink, size=8, ha="center", va="center_baseline")
-        slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
-        axes.set_xticks(range(len(columns)), columns, **slant)
+        axes.set_xticks(range(len(columns)), columns, **(_SLANT if slanted else {}))
         axes.set_yticks(range(len(rows)), rows)
         axes.invert_yaxis()
         axes.tick_params(length=0)

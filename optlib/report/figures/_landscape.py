@@ -17,6 +17,13 @@ _MOST_INK = 0.3  # contour crossings per cell of the grid
 _BOUNDS: dict[str, Any] = {"color": style.FAINT, "linewidth": 0.8, "linestyle": (0, (1, 1.5))}
 _DASHES = ("-", (0, (5, 2)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1.5)), (0, (6, 1, 1, 1, 1, 1)))
 _START: dict[str, Any] = {"marker": "o", "markersize": 4, "markerfacecolor": "white"}
+_LEVEL: dict[str, Any] = {
+    "size": 7,
+    "color": style.FAINT,
+    "ha": "center",
+    "va": "center",
+    "zorder": 2,
+}
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.8}
 
 
@@ -79,8 +86,9 @@ def draw(
         for letter, point in ends:
             axes.plot(*point, zorder=6, **style.END_POINT)
             if view is views[-1] or not _contains(views[-1], point):
-                offset = {"xytext": (5, 4), "textcoords": "offset points"}
-                axes.annotate(letter, point, zorder=7, bbox=_BACKING, **offset)
+                axes.annotate(
+                    letter, point, (5, 4), textcoords="offset points", zorder=7, bbox=_BACKING
+                )
     if len(views) == 2:
         (left, right), (low, high) = views[1]["x"][[0, -1]], views[1]["y"][[0, -1]]
         frame = Rectangle((left, low), right - left, high - low, fill=False, lw=0.7, zorder=6)
@@ -138,14 +146,13 @@ def _draw_contours(axes: Axes, labelled: bool, x: Any, y: Any, values: Any) -> N
     size = np.array([np.ptp(x), np.ptp(y)])
     taken = [np.array([0.5, 0.5])]  # the middle is where the optimum lies
     for level, path in zip(levels, lines.get_paths(), strict=True):
-        places = (path.vertices - (x[0], y[0])) / size
+        places = (np.asarray(path.vertices) - (x[0], y[0])) / size
         places = places[((places > (0.12, 0.05)) & (places < (0.88, 0.95))).all(axis=1)]
         room = np.min([np.hypot(*((places - other) * (0.6, 1)).T) for other in taken], axis=0)
         if len(places) and room.max() > 0.13:
             taken.append(places[room.argmax()])
             text = f"{level:.10g}".replace("-", "−")
-            look = {"size": 7, "color": style.FAINT, "ha": "center", "va": "center"}
-            axes.text(*taken[-1], text, transform=axes.transAxes, bbox=_BACKING, zorder=2, **look)
+            axes.annotate(text, tuple(taken[-1]), xycoords="axes fraction", bbox=_BACKING, **_LEVEL)
 
 
 def _round_levels(values: np.ndarray) -> np.ndarray:

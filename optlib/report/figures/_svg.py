@@ -54,7 +54,8 @@ def as_svg(drawing: Drawing, fallback_fonts: tuple[Path, ...]) -> str:
         matplotlib.rcParams.update(_SETTINGS | {"font.family": families})
         figure = painter.draw(**drawing.data)
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-    return re.sub(r' d="[^"]*"', _compact_path, re.sub(r"\n +<", "\n<", svg.getvalue()))
+    unindented = re.sub(r"\n +<", "\n<", svg.getvalue())
+    return re.sub(r' [dxy]="[^"]*"|translate\([^)]*\)', _compact, unindented)
 
 
 @functools.cache
@@ -65,5 +66,5 @@ def _family(path: Path) -> str:
     return name
 
 
-def _compact_path(path: re.Match[str]) -> str:
-    return re.sub(r"(\.\d\d)\d+", r"\1", path[0]).replace(" \n", " ")
+def _compact(coordinates: re.Match[str]) -> str:
+    return re.sub(r"(?<=\.\d\d)\d+", "", coordinates[0]).replace(" \n", " ")

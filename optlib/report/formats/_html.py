@@ -1,6 +1,7 @@
 """The report as one HTML file that needs nothing else."""
 
 import base64
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -31,8 +32,10 @@ _FACES = [
 def write_html(report: Report, out: Path, overrides: Path | None) -> None:
     """The figures' files must be in `out` already."""
 
-    def image(figure: Figure) -> str:
-        return _data_url("image/svg+xml", (out / figure.file).read_bytes())
+    def image(figure: Figure) -> Markup:
+        """For an attribute in single quotes. Base 64 would add a third to the size."""
+        svg = (out / figure.file).read_text(encoding="utf-8").replace("\n", " ")
+        return Markup("data:image/svg+xml," + re.sub("[%#&']", lambda m: f"%{ord(m[0]):02X}", svg))
 
     filters = {
         "text": lambda text: Markup(_text(text)),
@@ -41,7 +44,7 @@ def write_html(report: Report, out: Path, overrides: Path | None) -> None:
         "json": _json,
         "sort_key": lambda value: "" if pd.isna(value) else value,
     }
-    fonts = [(*face, _data_url("font/woff", _fonts.as_woff(path))) for *face, path in _FACES]
+    fonts = [(*face, _font_url(path)) for *face, path in _FACES]
     page = Templates(overrides, filters, autoescape=True).render(
         "report.html", report=report, fonts=fonts
     )
@@ -52,8 +55,8 @@ def _json(data: object) -> Markup:
     return htmlsafe_json_dumps(data, separators=(",", ":"), allow_nan=False)
 
 
-def _data_url(media_type: str, content: bytes) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+def _font_url(path: Path) -> str:
+    return f"data:font/woff;base64,{base64.b64encode(_fonts.as_woff(path)).decode()}"
 
 
 def _text(text: Text) -> str:

@@ -57,7 +57,7 @@ class Comparison:
         return say(
             "{some} succeeded in {runs}{cheapest}.",
             some=_opening(len(level), len(self._ranking), self._noun),
-            runs=runs,
+            runs=runs.replace(" the ", " their "),
             cheapest=", at the same cost"
             if (level["rank"] == 1).all()
             else (", and ", first, " needed the fewest evaluations"),
@@ -93,7 +93,7 @@ class Comparison:
             failures=", counting a failure as the highest cost"
             * bool(differs.any() and not self._findings.success.all()),
             first=named(first),
-            claims=joined(found, ", and "),
+            claims=joined(found, "; it is significantly "),
         )
 
     def _rivals(self, names: pd.Series) -> Text:
@@ -156,9 +156,9 @@ class Comparison:
         blocks += [figure for figures in shown.values() for figure in figures]
         profiles = self._profiles()
         guide = say(
-            "In the profiles of {figure}, a higher curve is better. A performance profile starts at "
-            "the share of instances on which its {noun} was the cheapest. Every curve ends at the "
-            "success rate.",
+            "In the profiles of {figure}, a higher curve is better. A performance profile starts "
+            "at the share of instances on which its {noun} was the cheapest. Every curve ends at "
+            "the success rate.",
             figure=profiles,
             noun=self._noun,
         )
@@ -166,7 +166,7 @@ class Comparison:
 
     def _intervals(self) -> Figure:
         ranks = self._ranking.head(2 * MOST_SERIES)
-        data = {"names": list(ranks.index), "rates": ranks["rate"].to_numpy()}
+        data = {"names": self._findings.legend(ranks.index), "rates": ranks["rate"].to_numpy()}
         data |= {"lows": ranks["low"].to_numpy(), "highs": ranks["high"].to_numpy()}
         caption = (
             f"Success rates with their {1 - LEVEL:.0%} confidence intervals{self._cut(len(ranks))}."
@@ -204,9 +204,8 @@ class Comparison:
             cut=self._cut(len(names)),
         )
         alt = f"Performance and data profiles of {count(len(names), self._noun)}, as step curves."
-        return Figure(
-            "profiles", caption, alt, Drawing("profiles", {"names": names, "panels": panels})
-        )
+        data = {"names": self._findings.legend(names), "panels": panels}
+        return Figure("profiles", caption, alt, Drawing("profiles", data))
 
     def _cut(self, shown: int) -> str:
         return f", for the first {shown} in the ranking" * (shown < len(self._ranking))
@@ -247,8 +246,8 @@ class Comparison:
 
 def _opening(part: int, total: int, noun: str) -> str:
     """A sentence does not begin with a numeral."""
-    words_ = share(part, total, noun)
-    return f"At best, {words_}" if words_[0].isdigit() else capital(words_)
+    some = share(part, total, noun)
+    return f"At best, {some}" if some[0].isdigit() else capital(some)
 
 
 def _score(header: str, tests: pd.DataFrame, first: str, second: str) -> Column:

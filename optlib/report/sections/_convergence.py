@@ -26,13 +26,14 @@ _GRID_POINTS = 90
 
 
 def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | None:
-    runs = found.sampled
     by_start = len(findings.study.variants) == 1 and len(found.case.starts) <= MOST_SERIES
-    groups = dict(iter(runs.groupby("start_index" if by_start else "variant", sort=False)))
+    groups: dict[Any, list[Any]] = {}
+    for run in found.sampled.itertuples():
+        groups.setdefault(run.start_index if by_start else run.variant, []).append(run)
     banded = not by_start and len(found.case.starts) > 1 and len(groups) <= _MOST_BANDS
     panels: list[dict[str, Any]] = []
     for axis in ("stage", "evaluations") if findings.in_full else ("evaluations",):
-        logs = [[_log(findings, run, axis) for run in g.itertuples()] for g in groups.values()]
+        logs = [[_log(findings, run, axis) for run in group] for group in groups.values()]
         for measure in ("violation",) if found.target is None else ("gap", "violation"):
             curves = _curves(logs, measure, found.target, banded)
             if any(len(x) > 1 and rows.max() > _FLOOR_LEVEL for _, x, rows in curves):
@@ -52,7 +53,7 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
     if any(rows.min() <= _FLOOR_LEVEL for panel in panels for *_, rows in panel["curves"]):
         caption.append(say("Values under {floor} are drawn at that level.", floor=weight(FLOOR)))
     alt = f"Line charts of the {subject} for {found.problem.name}, on logarithmic scales."
-    names = [f"start {key}" if by_start else key for key in groups]
+    names = [f"start {key}" for key in groups] if by_start else findings.legend(groups)
     data = {"names": names, "panels": panels, "tolerance": FEASIBILITY_TOLERANCE}
     topic = f"{found.problem.name} convergence"
     return Figure(topic, joined(caption), alt, Drawing("convergence", data))
@@ -62,12 +63,12 @@ def _log(findings: Findings, run: Any, axis: str) -> np.ndarray:
     """Rows of (position on the axis, f, violation)."""
     if pd.isna(run.f):
         return np.empty((0, 3))
-    rows = findings.stages.of(run.run_id)
-    if axis == "evaluations" and len(trace := findings.traces.of(run.run_id)):
-        rows = trace
-    table = np.column_stack([rows[name].to_numpy(dtype=float) for name in (axis, "f", "violation")])
+    columns = (axis, "f", "violation")
+    table = findings.stages.numbers(run.run_id, columns)
     if axis == "evaluations":
-        table = np.vstack([table, [max(run.evaluations, 1), run.f, run.violation]])
+        trace = findings.traces.numbers(run.run_id, columns)
+        end = [max(run.evaluations, 1), run.f, run.violation]
+        table = np.vstack([trace if len(trace) else table, end])
     return table[np.isfinite(table).all(axis=1)]
 
 

@@ -87,7 +87,7 @@ def _basins(findings: Findings, found: ProblemFindings) -> Figure:
         "places": places,
         "outcomes": np.where(own.isna(), others, own).astype(int),
         "names": [*(f"to point {letter}" for letter in letters), "to another point", "no solution"],
-        "row_names": [] if on_map else variants,
+        "row_names": [] if on_map else findings.legend(variants),
         "ends": [end.run["x"] for end in found.lettered.values() if on_map],
     }
     caption = ", marked by the point at which its run ended."

@@ -67,7 +67,7 @@ def _sweep(variants: list[Variant], scope: Text, runs: pd.DataFrame) -> Figure:
     remarks = ["A dash marks no success."] * bool(np.isnan(costs).any())
     if len(names) < len(cells):
         remarks.append(f"Of the {len(cells):,} variants, an even selection is shown.")
-    data = {"panels": panels, "rows": rows, "columns": columns}
+    data: dict[str, Any] = {"panels": panels, "rows": rows, "columns": columns}
     data |= {"row_title": ", ".join(down), "column_title": across}
     alt = f"Heat maps of success rate and cost over {' and '.join(variants[0].swept)}."
     return Figure("sweep", joined([caption, *remarks]), alt, Drawing("heat_maps", data))
@@ -78,11 +78,11 @@ def success_by_problem(findings: Findings, ranked: list[str]) -> Figure:
     variants = ranked[:MOST_SERIES]
     rates = findings.success.groupby([findings.runs["problem"], findings.runs["variant"]]).mean()
     panel = _rate_panel("", rates.unstack().loc[problems, variants].to_numpy())
-    data = {"panels": [panel], "rows": problems, "columns": variants}
+    data = {"panels": [panel], "rows": problems, "columns": findings.legend(variants)}
     caption = f"Success rate on each problem, with the {findings.variant_noun}s in ranked order."
     if len(problems) < len(findings.problems) or len(variants) < len(ranked):
         caption += f" At most {MOST_PROBLEMS} rows and {MOST_SERIES} columns are shown."
-    alt = f"Heat map of success rates, with a row per problem and a column per {findings.variant_noun}."
+    alt = f"Heat map of the success rate of each {findings.variant_noun} on each problem."
     drawing = Drawing("heat_maps", data | {"row_title": "", "column_title": ""})
     return Figure("success by problem", caption, alt, drawing)
 

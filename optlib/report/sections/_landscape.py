@@ -28,7 +28,10 @@ def landscape(findings: Findings, found: ProblemFindings) -> Figure:
         found,
         np.array([*stage_points, *(path[-1] for path in paths), *corners, *found.sampled["start"]]),
     )
-    boxes = [overview, *([_zoom(found, overview)] if found.lettered else [])]
+    boxes = [overview]
+    if found.lettered:
+        zoom = _zoom(found, overview)
+        boxes = [box_around(np.vstack([overview.T, zoom.T]), 0.01), zoom]
     rows = standard_rows(problem)
     bounds = bounds_of(problem)
     has_equalities = any(row.is_equality for row in rows)
@@ -42,8 +45,11 @@ def landscape(findings: Findings, found: ProblemFindings) -> Figure:
         "rows": [{"constraint": row.constraint, "is_equality": row.is_equality} for row in rows],
         "constraints": [constraint.name for constraint in problem.constraints],
         "bounds": bounds,
-        "paths": [[index * several, _clipped(path, overview)] for index, path in enumerate(paths)],
-        "names": list(runs["variant"]) if several else [],
+        "paths": [
+            [index * several, _drawable(path, overview, boxes[-1])]
+            for index, path in enumerate(paths)
+        ],
+        "names": findings.legend(runs["variant"]) if several else [],
         "ends": [
             [letter if len(found.lettered) > 1 else "", end.run["x"]]
             for letter, end in found.lettered.items()
@@ -95,12 +101,15 @@ def _path(findings: Findings, run: Any) -> np.ndarray:
     return np.array([run.start, *accepted["x"], *stages["x"], *([] if run.x is None else [run.x])])
 
 
-def _clipped(path: np.ndarray, box: np.ndarray) -> np.ndarray:
-    """Far points are drawn in along their direction, which keeps coordinates drawable."""
+def _drawable(path: np.ndarray, box: np.ndarray, zoom: np.ndarray) -> np.ndarray:
+    """Without steps too short to see, and with very far points pulled in along their direction."""
     middle, width = box.mean(axis=1), np.ptp(box, axis=1)
     path = path[np.isfinite(path).all(axis=1)]
     distance = np.abs((path - middle) / width).max(axis=1, keepdims=True)
-    return middle + (path - middle) / np.maximum(distance / 50, 1)
+    path = middle + (path - middle) / np.maximum(distance / 50, 1)
+    is_close = ((zoom[:, 0] <= path) & (path <= zoom[:, 1])).all(axis=1, keepdims=True)
+    cells = np.round(path / np.where(is_close, np.ptp(zoom, axis=1), width) * _GRID)
+    return path[np.append(True, np.diff(cells, axis=0).any(axis=1))]
 
 
 def _zoom(found: ProblemFindings, overview: np.ndarray) -> np.ndarray:
@@ -122,7 +131,7 @@ def _zoom(found: ProblemFindings, overview: np.ndarray) -> np.ndarray:
 
 
 def _points(box: np.ndarray) -> np.ndarray:
-    return np.array(np.meshgrid(*np.linspace(*box.T, _GRID).T)).reshape(2, -1)
+    return np.array(np.meshgrid(*np.linspace(box[:, 0], box[:, 1], _GRID).T)).reshape(2, -1)
 
 
 def _allowed_share(problem: Problem, box: np.ndarray) -> float:
@@ -131,5 +140,5 @@ def _allowed_share(problem: Problem, box: np.ndarray) -> float:
 
 
 def _view(problem: Problem, box: np.ndarray) -> dict[str, np.ndarray]:
-    x, y = np.linspace(*box.T, _GRID).T
+    x, y = np.linspace(box[:, 0], box[:, 1], _GRID).T
     return {"x": x, "y": y, "values": values_at(problem, _points(box)).reshape(-1, _GRID, _GRID)}

@@ -34,7 +34,7 @@ from optlib.report.document._text import (
 from optlib.report.figures._drawing import Drawing
 from optlib.report.sections import _minimizer_parts as inner
 from optlib.report.sections import _penalty_parts as outer
-from optlib.report.sections._part import Part
+from optlib.report.sections._part import Node, Part
 
 _MOST_METHODS, _MOST_FLOWCHARTS, _MOST_FLOWCHARTS_OF_ONE = 16, 16, 3
 _NAMED_IN_PROSE = ("solver", "penalty", "minimizer", "line_search", "bounds")
@@ -241,15 +241,12 @@ def _flowchart(label: str, recipe: tuple[Part, ...], variants: list[Settings]) -
         "factor": one("factor", "{}", "the factor"),
         "step": one("step", "{}", "their first size"),
     }
-    lanes = []
+    lanes: list[dict[str, Any]] = []
     for part in recipe:
         is_outermost = part is recipe[0]
-        nodes = [
-            [kind, text.format(**values), back[0] if back else None]
-            for kind, text, *back in part.nodes
-        ]
-        first = ["end", "Start" if is_outermost else "Enter", None]
-        last = ["end", "Judge the point" if is_outermost else "Return", None]
+        nodes = [node._replace(text=node.text.format(**values)) for node in part.nodes]
+        first = Node("end", "Start" if is_outermost else "Enter")
+        last = Node("end", "Judge the point" if is_outermost else "Return")
         lanes.append({"title": part.title, "nodes": [first, *nodes, last]})
     names = " with ".join(
         [recipe[0].name, " and ".join(part.name for part in recipe[1:])][: len(recipe)]

@@ -1,6 +1,6 @@
 """The minimizers and line searches, in words, formulas and flowchart nodes."""
 
-from optlib.report.sections._part import Part
+from optlib.report.sections._part import Node, Part
 
 _DESCENT = (
     "Each iteration moves from $x$ to $x + α~d$, with $α$ from the line search. The stage ends "
@@ -22,10 +22,10 @@ def _gradient_method(name: str, title: str, lead: str, formula: str, more: str, 
         formula,
         remark=f"{more} {_DESCENT}".strip(),
         nodes=(
-            ("step", node),
-            ("call", "Find a step 𝛼 along 𝑑"),
-            ("step", "Move to 𝑥 + 𝛼𝑑"),
-            ("test", "Gradient or steps small?", 1),
+            Node("step", node),
+            Node("call", "Find a step 𝛼 along 𝑑"),
+            Node("step", "Move to 𝑥 + 𝛼𝑑"),
+            Node("test", "Gradient or steps small?", 1),
         ),
     )
 
@@ -37,9 +37,9 @@ def _bracketing_search(name: str, lead: str, step: str, node: str) -> Part:
         lead,
         steps=(_BOUNDING, step, _NARROW),
         nodes=(
-            ("step", "Bracket a minimum by doubling the step"),
-            ("step", node),
-            ("test", "Bracket narrow enough?", 2),
+            Node("step", "Bracket a minimum by doubling the step"),
+            Node("step", node),
+            Node("test", "Bracket narrow enough?", 2),
         ),
     )
 
@@ -94,10 +94,10 @@ MINIMIZERS = {
             "step is at most {inner_tolerance}.",
         ),
         nodes=(
-            ("step", "Explore each coordinate around the base"),
-            ("step", "While it gains: new base, pattern move, explore"),
-            ("step", "Halve the step if there was no gain"),
-            ("test", "Step small?", 1),
+            Node("step", "Explore each coordinate around the base"),
+            Node("step", "While it gains: new base, pattern move, explore"),
+            Node("step", "Halve the step if there was no gain"),
+            Node("test", "Step small?", 1),
         ),
     ),
     "rosenbrock": Part(
@@ -114,10 +114,10 @@ MINIMIZERS = {
             "the new directions, and return to step 1.",
         ),
         nodes=(
-            ("step", "Reset the steps to {step}"),
-            ("step", "Try each direction until it has both gained and failed"),
-            ("step", "Rotate the directions"),
-            ("test", "Progress small?", 1),
+            Node("step", "Reset the steps to {step}"),
+            Node("step", "Try each direction until it has both gained and failed"),
+            Node("step", "Rotate the directions"),
+            Node("test", "Progress small?", 1),
         ),
     ),
 }
@@ -129,15 +129,15 @@ PRIMAL_DUAL_NEWTON = Part(
     steps=(
         "Model $P$ with the Hessian of the Lagrangian and linearized constraints, adding to the "
         "diagonal if the model has no minimum.",
-        "Minimize the model inside the bounds and a trust box. This gives a step and an estimate of "
-        "the multipliers.",
+        "Minimize the model inside the bounds and a trust box. This gives a step and an estimate "
+        "of the multipliers.",
         "If $P$ falls by less than the model promised, correct the step for the curvature of the "
         "constraints. If it still fails, shorten it and shrink the box.",
     ),
     nodes=(
-        ("step", "Minimize a quadratic model of 𝑃 in a trust box"),
-        ("call", "Correct the step; shorten it if it fails"),
-        ("test", "Nearer to the KKT conditions?", 1),
+        Node("step", "Minimize a quadratic model of 𝑃 in a trust box"),
+        Node("call", "Correct the step; shorten it if it fails"),
+        Node("test", "Nearer to the KKT conditions?", 1),
     ),
 )
 
@@ -148,7 +148,7 @@ LINE_SEARCHES = {
         "*Backtracking* tries a step $α$ and shortens it, to between a tenth and a half, until "
         "Armijo’s condition holds:",
         "P(x + α~d) ≤ P(x) + 10^{−4}~α~∇P(x)^⊤~d",
-        nodes=(("step", "Try a step, shorter each time"), ("test", "𝑃 fell enough?", 1)),
+        nodes=(Node("step", "Try a step, shorter each time"), Node("test", "𝑃 fell enough?", 1)),
     ),
     "interval_halving": _bracketing_search(
         "interval halving",

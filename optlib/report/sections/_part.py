@@ -1,9 +1,13 @@
 """How the report describes one part of a method."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
-# (kind, text), or for a test (kind, text, the number of the node to which `no` leads back)
-Node = tuple[str, str] | tuple[str, str, int]
+
+class Node(NamedTuple):
+    kind: Literal["end", "step", "call", "test"]  # a call stands for the next lane
+    text: str
+    back: int | None = None  # for a test: the node to which `no` leads, counted from 1
 
 
 @dataclass(frozen=True)
@@ -16,4 +20,4 @@ class Part:
     formula: str = ""
     steps: tuple[str, ...] = ()
     remark: str = ""
-    nodes: tuple[Node, ...] = ()  # numbered from 1
+    nodes: tuple[Node, ...] = ()

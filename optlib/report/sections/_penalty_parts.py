@@ -9,13 +9,13 @@ _SETTLED = (
 )
 _AGAIN = "Otherwise multiply $r$ by {factor} and return to step 2."
 _INTERIOR = (
-    "look for a point that is: minimize the most violated constraint, with a barrier on the others, "
-    "until it holds, and repeat while any is violated."
+    "look for a point that is: minimize the most violated constraint, with a barrier on the "
+    "others, until it holds, and repeat while any is violated."
 )
 _STAGE_NODES: tuple[Node, ...] = (
-    ("call", "Minimize 𝑃(𝑥, 𝑟)"),
-    ("step", "Multiply 𝑟 by {factor}"),
-    ("test", "𝑃 settled and 𝑥 feasible?", 2),
+    Node("call", "Minimize 𝑃(𝑥, 𝑟)"),
+    Node("step", "Multiply 𝑟 by {factor}"),
+    Node("test", "𝑃 settled and 𝑥 feasible?", 2),
 )
 _LAGRANGIAN = (
     "The *augmented Lagrangian* of Powell, Hestenes and Rockafellar adds an estimate $λ$ of each "
@@ -43,7 +43,7 @@ def _barrier(kind: str, formula: str) -> Part:
             _SETTLED,
             _AGAIN,
         ),
-        nodes=(("step", "Find an interior point; {set_r}"), *_STAGE_NODES),
+        nodes=(Node("step", "Find an interior point; {set_r}"), *_STAGE_NODES),
     )
 
 
@@ -60,7 +60,7 @@ PENALTIES = {
             f"{_SETTLED} Give up if the violation no longer falls.",
             _AGAIN,
         ),
-        nodes=(("step", "{Set_r}"), *_STAGE_NODES),
+        nodes=(Node("step", "{Set_r}"), *_STAGE_NODES),
     ),
     "inverse_barrier": _barrier(
         "inverse", "P(x, r) = f(x) − r~∑_j frac{1}{g_j(x)} + frac{1}{sqrt{r}}~∑_k h_k(x)^2"
@@ -75,8 +75,8 @@ PENALTIES = {
         f"as a failure. If the start is not feasible, the method must first {_INTERIOR} One "
         "minimization follows. It can stall on a boundary that no trial direction follows.",
         nodes=(
-            ("step", "Find a feasible point"),
-            ("call", "Minimize 𝑓, rejecting infeasible trials"),
+            Node("step", "Find a feasible point"),
+            Node("call", "Minimize 𝑓, rejecting infeasible trials"),
         ),
     ),
     "augmented_lagrangian": Part(
@@ -94,10 +94,10 @@ PENALTIES = {
         ),
         _LAGRANGIAN_TERMS,
         (
-            ("step", "Set 𝜆 = 0; {set_r}"),
-            ("call", "Minimize 𝑃(𝑥, 𝑟)"),
-            ("step", "Update 𝜆; raise 𝑟 if the violation fell too little"),
-            ("test", "𝑃 settled and 𝑥 feasible?", 2),
+            Node("step", "Set 𝜆 = 0; {set_r}"),
+            Node("call", "Minimize 𝑃(𝑥, 𝑟)"),
+            Node("step", "Update 𝜆; raise 𝑟 if the violation fell too little"),
+            Node("test", "𝑃 settled and 𝑥 feasible?", 2),
         ),
     ),
 }
@@ -117,10 +117,10 @@ PRIMAL_DUAL_LAGRANGIAN = Part(
     ),
     _LAGRANGIAN_TERMS,
     (
-        ("step", "Set 𝜆 = 0; {set_r}"),
-        ("call", "Lower 𝑃(𝑥, 𝑟) and estimate 𝜆"),
-        ("step", "Update 𝜆, and raise 𝑟 where it helps"),
-        ("test", "KKT conditions hold?", 2),
+        Node("step", "Set 𝜆 = 0; {set_r}"),
+        Node("call", "Lower 𝑃(𝑥, 𝑟) and estimate 𝜆"),
+        Node("step", "Update 𝜆, and raise 𝑟 where it helps"),
+        Node("test", "KKT conditions hold?", 2),
     ),
 )
 
@@ -132,9 +132,9 @@ SOLVERS = {
         "search. It is given first and second derivatives, a tolerance of {tolerance}, and bounds "
         "that it may not relax.",
         nodes=(
-            ("step", "Newton step on the barrier problem’s KKT conditions"),
-            ("step", "Filter line search; update the barrier weight"),
-            ("test", "Converged?", 1),
+            Node("step", "Newton step on the barrier problem’s KKT conditions"),
+            Node("step", "Filter line search; update the barrier weight"),
+            Node("test", "Converged?", 1),
         ),
     ),
     "slsqp": Part(
@@ -144,9 +144,9 @@ SOLVERS = {
         "solves a quadratic model with linearized constraints and a BFGS estimate of the Hessian. "
         "It is given first derivatives and a tolerance of {tolerance}.",
         nodes=(
-            ("step", "Solve the quadratic subproblem"),
-            ("step", "Line search on a merit function; update the Hessian"),
-            ("test", "Converged?", 1),
+            Node("step", "Solve the quadratic subproblem"),
+            Node("step", "Line search on a merit function; update the Hessian"),
+            Node("test", "Converged?", 1),
         ),
     ),
 }

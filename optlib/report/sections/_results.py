@@ -10,7 +10,7 @@ from optlib.report.document._model import (
     Table,
     paragraph,
 )
-from optlib.report.document._text import Text, code, count, joined, listing, named, say
+from optlib.report.document._text import Text, code, count, joined, listing, named, say, spelled
 from optlib.report.sections._best_point import best_point
 from optlib.report.sections._convergence import convergence_figure
 from optlib.report.sections._curves import curves
@@ -20,7 +20,7 @@ from optlib.report.sections._stage_tables import log_tables
 from optlib.report.sections._statement import statement
 from optlib.report.sections._statistics import statistics
 
-_MOST_PAGES = 52
+_MOST_PAGES, _MOST_MAPS = 52, 8
 _LINES_PER_PAGE = 48
 
 
@@ -35,7 +35,7 @@ def results(findings: Findings) -> Section:
     if len(findings.problems) == 1:
         return Section(f"Results: {sections[0].title}", sections[0].blocks)
     omissions = [] if findings.in_full else [paragraph(*_omissions(findings, len(sections)))]
-    return Section("Results", [*omissions, *sections])
+    return Section("Results" if findings.in_full else "Results by problem", [*omissions, *sections])
 
 
 def _problem_section(findings: Findings, found: ProblemFindings) -> Section:
@@ -56,6 +56,8 @@ def _problem_section(findings: Findings, found: ProblemFindings) -> Section:
 def _figures(findings: Findings, found: ProblemFindings) -> list[Block]:
     # A Python function may be a costly simulation, so none is evaluated over a grid.
     size = len(found.problem.variables) if found.problem.has_formulas else 0
+    if not any(found is other for other in _small(findings)[:_MOST_MAPS]):
+        size = 0
     candidates = {
         "where the search went": landscape(findings, found) if size == 2 else None,
         "the functions that were searched": curves(findings, found) if size == 1 else None,
@@ -66,15 +68,23 @@ def _figures(findings: Findings, found: ProblemFindings) -> list[Block]:
     return [paragraph((joined(clauses, ", and "), ".")), *figures.values()] if figures else []
 
 
+def _small(findings: Findings) -> list[ProblemFindings]:
+    return [found for found in findings.problems if len(found.problem.variables) <= 2]
+
+
 def _omissions(findings: Findings, shown: int) -> list[Text]:
     sentences = [
         say(
             "With {problems}, each is reported briefly. Tables of stages and trials are left out; "
-            "the logs are in {folder}, and a run’s stages open from the HTML version’s list of runs.",
+            "the logs are in {folder}, and stages open from the HTML version’s list of runs.",
             problems=count(len(findings.problems), "problem"),
             folder=code(findings.results_file("")),
         )
     ]
+    if len(_small(findings)) > _MOST_MAPS:
+        sentences.append(
+            f"Only the first {spelled(_MOST_MAPS)} with one or two variables are drawn."
+        )
     if rest := findings.problems[shown:]:
         sentences.append(
             say(

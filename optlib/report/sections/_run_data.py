@@ -11,7 +11,7 @@ from optlib.report._logs import read_stages
 from optlib.report.document._model import RunBrowser
 from optlib.report.sections._convergence import FLOOR
 
-_RUN_BYTES, _STAGE_BYTES = 3_000_000, 1_200_000
+_RUN_BYTES, _STAGE_BYTES = 2_700_000, 800_000
 _BYTES_PER_RUN, _BYTES_PER_STAGE, _BYTES_PER_COORDINATE = 110, 80, 14
 _MOST_STAGE_VARIABLES = 4
 _LONGEST_TEXT = 300
@@ -88,7 +88,7 @@ def _stages(findings: Findings, runs: pd.DataFrame) -> dict[str, list[list[Any]]
     per_stage = _BYTES_PER_STAGE + 2 * _BYTES_PER_COORDINATE
     runs = runs[runs["stage_count"].cumsum() * per_stage <= _STAGE_BYTES].drop_duplicates("run_id")
     targets = {found.problem.name: found.target for found in findings.problems}
-    rows = read_stages(findings.tables, set(runs["run_id"]))
+    rows = read_stages(findings.tables, set(runs["run_id"].tolist()))
     target = rows["run_id"].map(runs.set_index("run_id")["problem"]).map(targets)
     stages: dict[str, list[list[Any]]] = {}
     for row in rows.assign(gap=rows["f"] - target.astype(float)).to_dict("records"):

@@ -13,7 +13,7 @@ from optlib.report.document._model import Block, Column, Table, paragraph
 from optlib.report.document._numbers import number, rough, weight
 from optlib.report.document._text import Text, capital, code, count, listing, named, references, say
 
-_STAGE_TABLES, _TRIAL_TABLES = 20, 9  # in a report
+_STAGE_TABLES = 20  # in a report
 _MOST_STAGES, _MOST_TRIALS, _MOST_INTERIOR_STEPS, _MOST_EXTRAPOLATIONS = 20, 24, 12, 12
 
 
@@ -174,7 +174,7 @@ def _extrapolation(findings: Findings, found: ProblemFindings) -> list[Block]:
 
 def _trials(findings: Findings, found: ProblemFindings) -> list[Block]:
     runs = found.featured[found.featured["minimizer"].isin(DIRECT_SEARCHES)]
-    runs = runs.drop_duplicates("method").head(min(_TRIAL_TABLES // len(findings.problems), 3))
+    runs = runs.drop_duplicates("minimizer")
     tables = []
     for row, run in runs.iterrows():
         trials = findings.steps.of(run["run_id"])
@@ -185,7 +185,7 @@ def _trials(findings: Findings, found: ProblemFindings) -> list[Block]:
         results = results.where(trials["move"] != "base")
         results = results.mask(trials["penalized"].isna(), "rejected")
         columns = [
-            numbers("Trial", "iteration", trials["iteration"]),
+            numbers("No.", "iteration", trials["iteration"]),
             words("Move", "move", trials["move"]),
             numbers("Step", "step", trials["step"], lambda step: number(step, 4)),
             *coordinates(found.problem, trials["x"], digits=5),

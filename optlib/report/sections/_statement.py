@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from optlib.problem._expression import Expression
+from optlib.problem._expression import Expression, Number
 from optlib.problem._model import Problem, Variable
 from optlib.report._findings import ProblemFindings
 from optlib.report.document._formulas import (
@@ -81,7 +81,7 @@ def _is_bounded(variable: Variable) -> bool:
 
 def _run_on(formulas: list[Pieces]) -> Pieces:
     """One after another, as running text."""
-    gap = [_COMMA, *[ThinSpace()] * 8]
+    gap: list[Box] = [_COMMA, *[ThinSpace()] * 8]
     pieces = [joined_pieces(formula) for formula in formulas]
     return [*(p for *most, last in pieces[:-1] for p in (*most, row(last, *gap))), *pieces[-1]]
 
@@ -109,15 +109,21 @@ class _Writer:
             StatementLine("", pieces) for pieces in (shown if len(shown) <= 3 else [_run_on(shown)])
         ]
         conditions += self._dots(bounds)
-        definitions = [
-            StatementLine("", chain([[self._names[name]], self._formula(node)], "=="))
-            for name, node in problem.definitions[: self._most_lines]
-        ]
+        definitions = [StatementLine("", pieces) for pieces in self._definitions()]
         definitions += self._dots(problem.definitions)
         for lead, group in (("subject to", conditions), ("where", definitions)):
             if group:
                 group[0].lead = lead
         return Statement(lines + conditions + definitions)
+
+    def _definitions(self) -> list[Pieces]:
+        """Constants that follow one another share a line."""
+        lines: list[Pieces] = []
+        shown = self._problem.definitions[: self._most_lines]
+        for is_constant, group in itertools.groupby(shown, lambda d: isinstance(d[1], Number)):
+            formulas = [chain([[self._names[n]], self._formula(node)], "==") for n, node in group]
+            lines += [_run_on(formulas)] if is_constant else formulas
+        return lines
 
     def _dots(self, items: Sequence[object]) -> list[StatementLine]:
         if len(items) <= self._most_lines:

@@ -145,7 +145,8 @@ def _path_lost(findings: Findings) -> Text:
     runs = findings.runs[findings.runs["penalty"] == "bracket"]
     columns = ["run_id", "stage", "r", "violation"]
     losses = [
-        lost_paths(rows) for rows in stage_batches(findings.tables, set(runs["run_id"]), columns)
+        lost_paths(rows)
+        for rows in stage_batches(findings.tables, set(runs["run_id"].tolist()), columns)
     ]
     if not any(map(len, losses)):
         return ""
@@ -166,7 +167,7 @@ def _missing_characters(findings: Findings) -> Text:
     texts += [variant.name for variant in study.variants]
     for problem in (case.problem for case in study.cases):
         texts += [problem.name, problem.title, problem.description]
-        texts += [part.name for part in (*problem.variables, *problem.constraints)]
+        texts += [v.name for v in problem.variables] + [c.name for c in problem.constraints]
     missing = fallback_for("".join(texts)).missing
     if not missing:
         return ""

@@ -6,7 +6,7 @@
 {% elif block.kind == "heading" %}
 #minor-heading({{ block.text | text }})
 {% elif block.kind == "paragraph" %}
-#paragraph({{ block.text | text }}, ragged: {{ block.ragged }}, introduces: {{ not loop.last and loop.nextitem.kind in ("equation", "statement", "command", "items") }})
+#paragraph({{ block.text | text }}, ragged: {{ block.ragged }}, introduces: {{ not loop.last and loop.nextitem.kind in ("equation", "statement", "command", "items", "figure") }})
 {% elif block.kind == "items" and block.numbered %}
 #enum({{ each(block.items) }})
 {% elif block.kind == "items" %}

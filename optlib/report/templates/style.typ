@@ -117,7 +117,7 @@
       table.footer(table.hline(stroke: 0.8pt), table.cell(colspan: header.len(), inset: 0pt)[]),
     )
   }
-  block(breakable: rows > 14, width: 100%, above: 1.7em, below: 1.7em, {
+  block(breakable: rows > 16, width: 100%, above: 1.7em, below: 1.7em, {
     block(sticky: true, width: 100%, below: 0.8em, caption(anchor, name, legend))
     // A table that is too wide gets less padding, then smaller type; after that its text wraps.
     context {
