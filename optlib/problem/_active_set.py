@@ -8,6 +8,8 @@ from optlib.problem._linearization import Linearization
 
 Indices = NDArray[np.intp]
 
+_ROUNDING = 1e-15  # of a force, as a share of the objective's slope
+
 # Singular values of unit normals.
 _SURELY_INDEPENDENT = 1e-5
 _ERROR_OF_DIFFERENCES = 1e-7
@@ -24,7 +26,6 @@ class Face:
         self.distances = here.distances[members]
         if not len(members):
             self.inverse, self.tangents = self.normals, np.eye(len(here.x))
-            self.is_independent = True
             return
         left, singular, right = np.linalg.svd(self.normals)
         rank = len(singular)
@@ -36,7 +37,6 @@ class Face:
             rank = int(np.logical_and.accumulate(is_clear).sum())
         self.inverse = (left[:, :rank] / singular[:rank]).dot(right[:rank])  # of normals.T
         self.tangents = right[rank:]  # orthonormal rows
-        self.is_independent = rank == len(members)
 
     def forces(self, gradient: Array) -> Array:
         """The multipliers of the unit normals that best balance a gradient."""
@@ -51,7 +51,7 @@ def supporting_face(here: Linearization, candidates: Indices) -> tuple[Face, Arr
     """The candidates that best balance the gradient, where an inequality can only push."""
     face = Face(here, candidates)
     forces = face.forces(here.gradient)
-    if all(((forces >= 0) | face.is_equality).tolist()):
+    if all(((forces > _ROUNDING * here.slope) | face.is_equality).tolist()):
         return face, forces
     return _nonnegative_least_squares(here, candidates, face.is_equality)
 
@@ -68,6 +68,7 @@ def _nonnegative_least_squares(
         face = Face(here, candidates[chosen])
         target = np.zeros(len(candidates))
         target[chosen] = face.forces(here.gradient)
+        target[np.abs(target) <= _ROUNDING * here.slope] = 0.0
         pulling = (target < 0) & ~is_equality
         if pulling.any():
             # Go towards the target until a force reaches zero, and let that limit go.
@@ -81,8 +82,9 @@ def _nonnegative_least_squares(
         unbalanced = face.tangents.T @ (face.tangents @ here.gradient)
         help_from = np.where(chosen | tried, 0.0, -(normals @ unbalanced))
         best = help_from.argmax()
-        if help_from[best] <= 1e-15 * here.slope:
-            return face, forces[chosen]
+        if help_from[best] <= _ROUNDING * here.slope:
+            pushing = (forces > 0) | is_equality
+            return Face(here, candidates[pushing]), forces[pushing]
         chosen[best] = tried[best] = True
     face = Face(here, candidates[is_equality])  # rounding made it cycle: claim the least
     return face, face.forces(here.gradient)

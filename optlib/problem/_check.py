@@ -39,17 +39,15 @@ def check_points(problem: Problem, table: PointTable) -> list[CheckedPoint]:
 def _check_row(problem: Problem, table: PointTable, row: int) -> CheckedPoint:
     line, x, reported = table.lines[row], table.points[row], table.reported_f[row]
     verdict = judge(problem, x)
+    matches = None if reported is None else False
     if verdict.f is None:
-        return CheckedPoint(
-            line, x, verdict, {}, False, reported, None if reported is None else False
-        )
+        return CheckedPoint(line, x, verdict, {}, False, reported, matches)
 
     all_limits, point = limits(problem), np.array(x)
     levels = all_limits.levels(point, all_limits.evaluator.values(point))
     play = _play(all_limits, point, table.resolutions[row])
     amounts = violations(problem, levels) if verdict.violated else {}
     unexplained = violations(problem, np.sign(levels) * np.maximum(np.abs(levels) - play[1:], 0))
-    matches = None
     if reported is not None:
         allowed = play[0] + (table.reported_f_resolution[row] or 0) + _ARITHMETIC * abs(verdict.f)
         matches = bool(abs(reported - verdict.f) <= allowed)
@@ -57,7 +55,7 @@ def _check_row(problem: Problem, table: PointTable, row: int) -> CheckedPoint:
     return CheckedPoint(line, x, verdict, amounts, within_rounding, reported, matches)
 
 
-def _play(all_limits: Limits, x: Array, resolutions: Sequence[float | None]) -> Array:
+def _play(all_limits: Limits, x: Array, resolutions: Sequence[float]) -> Array:
     """How far the objective and each level can move within the last printed digits of x."""
 
     def measure(point: Array) -> Array:
@@ -68,9 +66,9 @@ def _play(all_limits: Limits, x: Array, resolutions: Sequence[float | None]) -> 
     play = np.zeros(len(centre))
     for index, resolution in enumerate(resolutions):
         # Nobody rounds a result to "3": it is meant exactly, and a play of 1 would excuse any f.
-        is_exact = not resolution or (resolution >= 1 and abs(x[index]) < 100 * resolution)
+        is_exact = resolution == 1 and abs(x[index]) < 100
         step = np.zeros(len(x))
-        step[index] = max(0.0 if is_exact else resolution or 0.0, 1e-14 * abs(x[index]))
+        step[index] = max(0.0 if is_exact else resolution, 1e-14 * abs(x[index]))
         changes = np.abs([measure(all_limits.clip(y, x)) - centre for y in (x + step, x - step)])
         play += np.nan_to_num(changes, posinf=0.0).max(axis=0)
     return play

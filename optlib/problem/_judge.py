@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optlib.problem._evaluator import Array
+from optlib.problem._kinks import kinks
 from optlib.problem._kkt import nearest_kkt
 from optlib.problem._limits import limits
 from optlib.problem._linearization import Linearization
@@ -24,22 +25,22 @@ def judge(problem: Problem, x: Sequence[float] | None) -> Verdict:
     values = all_limits.evaluator.values(point)
     if not all(map(math.isfinite, values.tolist())):
         return Verdict(Status.FAILED)
-    f = problem.sign * float(values[0]) + 0.0
+    f = problem.sign * float(values[0]) + 0.0  # never -0.0
     levels = all_limits.levels(point, values)
     violation = max(0.0, *all_limits.excess(levels).tolist())
 
     residual = multipliers = None
     if violation <= FEASIBILITY_TOLERANCE:
-        here = Linearization(all_limits, point, values, levels)
-        if here.smoothed and (smooth := judge(*here.smoothed)).status is Status.OPTIMAL:
+        smoothed = kinks(problem).smoothed(point)
+        if smoothed and (smooth := judge(*smoothed)).status is Status.OPTIMAL:
             multipliers = (smooth.multipliers or ())[: len(problem.constraints)]
             return Verdict(Status.OPTIMAL, f, violation, smooth.kkt_residual, multipliers)
-        kkt = nearest_kkt(here)
+        kkt = nearest_kkt(Linearization(all_limits, point, values, levels))
         if kkt is not None:
             residual = kkt.residual
             multipliers = tuple(as_written(problem, kkt.multipliers))
             # At a kink, these derivatives speak for one side only.
-            if kkt.holds and not here.smoothed and is_minimum(kkt):
+            if kkt.holds and not smoothed and is_minimum(kkt):
                 return Verdict(Status.OPTIMAL, f, violation, residual, multipliers)
     if runs_away(all_limits, point, values, violation):
         return Verdict(Status.UNBOUNDED, f, violation)

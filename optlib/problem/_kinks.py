@@ -14,6 +14,7 @@ import numpy as np
 
 from optlib.problem import _expression as tree
 from optlib.problem._cache import per_problem
+from optlib.problem._compiled import evaluator
 from optlib.problem._evaluator import Array
 from optlib.problem._graph import BufferedFunction, graph, symbolic
 from optlib.problem._model import Constraint, Problem, Variable
@@ -40,10 +41,11 @@ class Kinks:
             outputs.append(casadi.horzcat(values, casadi.jacobian(values, x)))
         return BufferedFunction([x], outputs)
 
-    def smoothed(self, x: Array, units: Array) -> tuple[Problem, list[float]] | None:
+    def smoothed(self, x: Array) -> tuple[Problem, list[float]] | None:
         """The smooth problem and the point in it, or None if no kink is near."""
-        if not self.calls:
+        if not self.calls or not self._problem.has_formulas:
             return None
+        units = evaluator(self._problem).units(x)
         self._branches.inputs[0][:] = x
         self._branches.run()
         near, heights = [], []

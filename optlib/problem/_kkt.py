@@ -11,6 +11,7 @@ from optlib.problem._verdict import KKT_TOLERANCE
 
 _GAIN_TOLERANCE = 1e-5  # a relative change of f
 _ABSOLUTE_GAIN = 1e-6  # the same, where f is about 0
+_PRECISION = 1e-16
 _NEAR = 1e-2  # as far as a flat minimum or a faintly active limit may be
 _REACHES = (KKT_TOLERANCE, 1e-7, 1e-10, 1e-13, _NEAR)
 
@@ -40,16 +41,13 @@ class Kkt:
 
     @property
     def negligible_gain(self) -> float:
-        return min(
-            KKT_TOLERANCE**2 * self.variation, _ABSOLUTE_GAIN + _GAIN_TOLERANCE * abs(self.here.f)
-        )
+        return min(KKT_TOLERANCE**2 * self.variation, self._tolerated_gain())
 
     def term_sizes(self, x: Array) -> tuple[float, float]:
         """How large the linear and the quadratic terms of the objective are at a point."""
         size = np.abs(x) / self.here.units
-        return float(np.abs(self.here.gradient).dot(size)), float(
-            np.abs(self.hessian).dot(size).dot(size)
-        )
+        linear, quadratic = np.abs(self.here.gradient) @ size, size @ np.abs(self.hessian) @ size
+        return float(linear), float(quadratic)
 
     def mean_curvature(self, direction: Array, length: float) -> float:
         """Of the Lagrangian over a step along the face, by its values; 0 if they are undefined."""
@@ -83,7 +81,7 @@ class Kkt:
         """Each variable against its own terms, so that a steep one cannot hide a gentle one."""
         own = np.abs(self.here.gradient)
         terms = own + np.abs(self.forces) @ np.abs(self.face.normals) + np.abs(self.hessian).sum(1)
-        beyond_rounding = np.minimum(np.abs(unbalanced) - 1e-15 * self.here.slope, own)
+        beyond_rounding = np.minimum(np.abs(unbalanced) - 10 * _PRECISION * self.here.slope, own)
         return float((beyond_rounding / (terms + TINY)).max())
 
     def _complementarity(self) -> float:
@@ -102,20 +100,24 @@ class Kkt:
 
     def _change_of_f(self) -> float:
         """A step that is short in x is still too long if it changes f."""
-        f, gain = abs(self.here.f), self.gain + self.gap
-        tolerated = _GAIN_TOLERANCE * f + TINY
-        if gain + self._overshoot <= tolerated:
-            return KKT_TOLERANCE * (gain + self._overshoot) / tolerated
-        linear, quadratic = self.term_sizes(self.here.x)
-        last_digits = 1e-12 * linear + 1e-18 * quadratic
-        # A small f may be a difference of larger terms, or on its way to 0; else it is just small.
-        is_vanishing = f <= 10 * (gain + self._overshoot)
-        natural = math.inf if is_vanishing else 1e-6 * (linear + quadratic) + 1e-16 * self.variation
-        tolerated += min(natural, _ABSOLUTE_GAIN) + last_digits
-        return max(
-            KKT_TOLERANCE * gain / tolerated,
-            self._overshoot / max(f, 1.0, 1e-4 * linear),
-        )
+        f, gain, overshoot = abs(self.here.f), self.gain + self.gap, self._overshoot
+        tolerated, size = _GAIN_TOLERANCE * f + TINY, max(f, 1.0)
+        if gain + overshoot > tolerated:  # seldom, and only then are the terms worth measuring
+            tolerated = self._tolerated_gain()
+            size = max(size, KKT_TOLERANCE * self.term_sizes(self.here.x)[0])
+        return max(KKT_TOLERANCE * gain / tolerated, overshoot / size)
+
+    def _tolerated_gain(self) -> float:
+        """A small f may be on its way to 0, or a difference of larger terms.
+
+        If it is neither, it is in small units, and gets no absolute allowance.
+        """
+        f, (linear, quadratic) = abs(self.here.f), self.term_sizes(self.here.x)
+        is_vanishing = f <= 10 * (self.gain + self.gap + self._overshoot)
+        of_terms = _ABSOLUTE_GAIN * (linear + quadratic) + _PRECISION * self.variation
+        absolute = _ABSOLUTE_GAIN if is_vanishing else min(of_terms, _ABSOLUTE_GAIN)
+        last_digits = 1e-12 * linear + 1e-18 * quadratic  # of x
+        return _GAIN_TOLERANCE * f + absolute + last_digits + TINY
 
 
 def nearest_kkt(here: Linearization) -> Kkt | None:
@@ -135,9 +137,8 @@ def nearest_kkt(here: Linearization) -> Kkt | None:
             kkt = Kkt(here, candidates)
         except np.linalg.LinAlgError:
             continue
-        if not math.isfinite(
-            sum(kkt.multipliers.tolist(), kkt.residual + kkt.variation + kkt.gain)
-        ):
+        numbers = (kkt.residual, kkt.variation, kkt.gain, *kkt.multipliers.tolist())
+        if not math.isfinite(sum(numbers)):
             continue
         if kkt.holds:
             return kkt

@@ -11,6 +11,7 @@ from optlib.problem._compiled import evaluator
 from optlib.problem._evaluator import Array
 from optlib.problem._expression import Number
 from optlib.problem._judge import as_written, judge
+from optlib.problem._kinks import kinks
 from optlib.problem._kkt import nearest_kkt
 from optlib.problem._limits import limits
 from optlib.problem._linearization import Linearization
@@ -38,10 +39,11 @@ def lagrangian_view(problem: Problem, x: Sequence[float]) -> list[ConstraintStat
     values = all_limits.evaluator.values(point)
     if not (np.isfinite(values).all() and np.isfinite(point).all()):
         return []
-    here = Linearization(all_limits, point, values, all_limits.levels(point, values))
-    if here.smoothed and judge(*here.smoothed).status is Status.OPTIMAL:
-        smooth = lagrangian_view(*here.smoothed)
+    smoothed = kinks(problem).smoothed(point)
+    if smoothed and judge(*smoothed).status is Status.OPTIMAL:
+        smooth = lagrangian_view(*smoothed)
         return [state for state in smooth if state.name]  # those that smoothing added have none
+    here = Linearization(all_limits, point, values, all_limits.levels(point, values))
     slacks = 0.0 - all_limits.excess(here.levels)
     multipliers = _multipliers(here)
     is_active = (slacks <= FEASIBILITY_TOLERANCE) | all_limits.is_equality | (abs(multipliers) > 0)

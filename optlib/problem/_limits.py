@@ -5,7 +5,6 @@ import numpy as np
 from optlib.problem._cache import per_problem
 from optlib.problem._compiled import evaluator
 from optlib.problem._evaluator import Array
-from optlib.problem._kinks import kinks
 from optlib.problem._model import Problem
 
 
@@ -20,7 +19,6 @@ class Limits:
         self.evaluator = functions = evaluator(problem)
         self.n_rows = len(functions.rows)
         self.has_formulas = problem.has_formulas
-        self.kinks = kinks(problem)
         fixed = functions.lower == functions.upper
         self.is_equality = np.array(
             [*(row.is_equality for row in functions.rows), *fixed, *[False] * functions.n]

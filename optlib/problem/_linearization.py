@@ -20,7 +20,6 @@ class Linearization:
         self.f = float(values[0])
         self.levels = levels
         self.units = limits.evaluator.units(x)
-        self.smoothed = limits.kinks.smoothed(x, self.units) if limits.has_formulas else None
         self.is_smooth = limits.has_formulas  # until a derivative proves undefined
         self.jacobian = limits.evaluator.jacobian(x)
         if not math.isfinite(np.vdot(self.jacobian, self.jacobian)):

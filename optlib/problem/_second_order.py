@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,54 +26,65 @@ _MIXTURES = 6
 
 def is_minimum(kkt: Kkt) -> bool:
     """Curvature decides where it is clear. Elsewhere, values along feasible paths do."""
-    here, face, curvatures, axes = kkt.here, kkt.face, kkt.curvatures, kkt.axes
-    # A limit with next to no force does not keep the point from leaving it.
+    here = kkt.here
+    slices = [_Slice(kkt, kkt.face, kkt.curvatures, kkt.axes)]
+    # A limit with next to no force may not keep the point from leaving it.
     faint = KKT_TOLERANCE * (here.slope + math.sqrt(np.vdot(kkt.hessian, kkt.hessian)))
-    is_firm = (kkt.forces > faint) | face.is_equality
+    is_firm = (kkt.forces > faint) | kkt.face.is_equality
     if not all(is_firm.tolist()):
-        face = Face(here, face.members[is_firm])
-        curvatures, axes = principal_axes(kkt.hessian, face.tangents)
-    doubtful = _doubtful_axes(kkt, curvatures, axes) if len(axes) and here.is_smooth else []
-    if not here.is_smooth:  # tested only now: a Hessian may just have proved undefined
-        return _is_minimum_by_values(kkt, face, axes)
-    if not doubtful:
+        wider = Face(here, kkt.face.members[is_firm])
+        slices.append(_Slice(kkt, wider, *principal_axes(kkt.hessian, wider.tangents)))
+    if here.is_smooth and not slices[-1].doubtful_axes():
         return True
-    if here.units.max() > _BEYOND_PROBING or _has_negative_curvature(kkt):
+    if here.units.max() > _BEYOND_PROBING:
         return False
-    stiff = np.delete(np.arange(len(axes)), doubtful)
-    compliance = axes[stiff].T / curvatures[stiff] @ axes[stiff] if len(stiff) else None
-    probe = Probe(kkt, face.members, compliance)
-    return not any(map(probe.finds_descent, _directions(kkt, face, axes[doubtful])))
+    if here.is_smooth:
+        return not _has_negative_curvature(kkt) and not any(part.descends() for part in slices)
+
+    # The derivatives are differences, or do not exist at the point: only values can be trusted.
+    if not here.limits.has_formulas and any(_is_kinked(kkt, axis) for axis in kkt.axes):
+        return False  # a descent could hide along the crease, which no probe would hit
+    if any(part.descends() for part in slices):
+        return False
+    anywhere = Probe(kkt, here.limits.is_equality.nonzero()[0])
+    return not any(map(anywhere.finds_descent, _spread(np.eye(len(here.x)))))
 
 
-def _doubtful_axes(kkt: Kkt, curvatures: Array, axes: Array) -> list[int]:
-    """Those along which the curvature is not positive, or does not stay so.
+class _Slice(NamedTuple):
+    """The Lagrangian's curvature along one face."""
 
-    Near the inflection of x^3 it is positive, but gone within a few Newton steps.
-    """
-    newton = kkt.newton_step if axes is kkt.axes else axes.dot(kkt.newton_step.dot(kkt.axes))
-    step = (3 * newton + np.copysign(KKT_TOLERANCE, newton)).dot(axes)
-    further = np.vecdot(axes.dot(kkt.here.hessian(kkt.multipliers, step)), axes)
-    flat = _FLAT * kkt.variation
-    pairs = enumerate(zip(curvatures.tolist(), further.tolist(), strict=True))
-    return [i for i, (now, then) in pairs if now <= flat or abs(then - now) > 0.25 * now]
+    kkt: Kkt
+    face: Face
+    curvatures: Array
+    axes: Array
+
+    def doubtful_axes(self) -> list[int]:
+        """Those along which the curvature is not positive, or does not stay so.
+
+        Near the inflection of x^3 it is positive, but gone within a few Newton steps.
+        """
+        kkt, axes = self.kkt, self.axes
+        if not kkt.here.is_smooth or not len(axes):
+            return list(range(len(axes)))
+        newton = kkt.newton_step if axes is kkt.axes else axes.dot(kkt.newton_step.dot(kkt.axes))
+        step = (3 * newton + np.copysign(KKT_TOLERANCE, newton)).dot(axes)
+        further = np.vecdot(axes.dot(kkt.here.hessian(kkt.multipliers, step)), axes)
+        flat = _FLAT * kkt.variation
+        pairs = enumerate(zip(self.curvatures.tolist(), further.tolist(), strict=True))
+        return [i for i, (now, then) in pairs if now <= flat or abs(then - now) > 0.25 * now]
+
+    def descends(self) -> bool:
+        doubtful = self.doubtful_axes()
+        stiff = np.delete(self.axes, doubtful, axis=0)
+        compliance = stiff.T / np.delete(self.curvatures, doubtful) @ stiff if len(stiff) else None
+        probe = Probe(self.kkt, self.face.members, compliance)
+        return any(map(probe.finds_descent, _directions(self.kkt, self.face, self.axes[doubtful])))
 
 
 def _has_negative_curvature(kkt: Kkt) -> bool:
     """On the critical cone: the steps that keep to each limit with a force, and cross no other."""
     holding = kkt.face.members[(kkt.forces > 0) | kkt.face.is_equality]
     return any(True for _ in _falling_axes(kkt, holding, _CLEARLY_NEGATIVE))
-
-
-def _is_minimum_by_values(kkt: Kkt, face: Face, axes: Array) -> bool:
-    """For derivatives that are differences, or that do not exist at the point."""
-    here = kkt.here
-    if not here.limits.has_formulas and any(_is_kinked(kkt, axis) for axis in kkt.axes):
-        return False  # a descent could hide along the crease, which no probe would hit
-    if any(map(Probe(kkt, face.members).finds_descent, _directions(kkt, face, axes))):
-        return False
-    anywhere = Probe(kkt, here.limits.is_equality.nonzero()[0])
-    return not any(map(anywhere.finds_descent, _spread(np.eye(len(here.x)))))
 
 
 def _is_kinked(kkt: Kkt, axis: Array, length: float = 3e-5) -> bool:

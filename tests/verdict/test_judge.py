@@ -85,6 +85,10 @@ NOT_OPTIMAL = {
         (0, 0),
     ),
     "saddle behind a faint force": (minimize("1e-12*x - x^2", x=[0, 1]), (0,)),
+    "saddle on a limit whose force looks faint": (
+        minimize("1e9*z^2 + x + y - (x - y)^2", "x + y >= 0", x=FREE, y=FREE, z=FREE),
+        (0, 0, 0),
+    ),
     "saddle between redundant limits": (minimize("y", "y == -x^2", "2*y == -2*x^2"), (0, 0)),
     "inflection": (minimize("x^3", x=FREE), (0,)),
     "beside an inflection": (minimize("x^3", x=FREE), (1e-6,)),

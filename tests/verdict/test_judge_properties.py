@@ -57,6 +57,27 @@ def test_rescaling_changes_no_verdict(decades):
         assert judge(saddle.problem, saddle.x).status in ("feasible", "unbounded"), seed
 
 
+def test_curvature_on_a_cone_agrees_with_a_search_over_its_directions():
+    random = np.random.default_rng(0)
+    directions = random.dirichlet([0.3] * 4, 20_000)
+    expected = []
+    for _ in range(40):
+        matrix = random.integers(-4, 7, (4, 4)) + 3 * np.eye(4, dtype=int)
+        least = ((directions @ matrix) * directions).sum(axis=1).min()
+        if abs(least) > 0.02:
+            terms = (f"({weight})*x{i}*x{j}" for (i, j), weight in np.ndenumerate(matrix))
+            problem = minimize(" + ".join(terms), **{f"x{i}": [0, None] for i in range(4)})
+            expected.append("optimal" if least > 0 else "feasible")
+            assert judge(problem, [0] * 4).status == expected[-1], matrix
+    assert min(expected.count("optimal"), expected.count("feasible")) >= 10
+
+
+@pytest.mark.parametrize("seed", [92, 147])
+def test_limits_that_only_look_near_hide_no_saddle(seed):
+    saddle = Planted(seed, 6, is_saddle=True)
+    assert judge(saddle.problem, saddle.x).status != "optimal"
+
+
 AWKWARD = [
     minimize("x*y", "x^2 + y^2 >= 1", "x*y <= 0"),
     minimize("sqrt(x) - abs(y)^0.5", "x + y^3 >= 0"),
