@@ -21,7 +21,7 @@ MOST_PROBLEMS = 24  # with a section of their own
 MOST_SERIES = 12  # lines that a figure can tell apart
 _MOST_PROBLEMS_IN_FULL = 6
 _MOST_LETTERS = 8
-_SAMPLED_STARTS = 40
+_SAMPLED_STARTS, _SAMPLED_RUNS = 40, 3_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class ProblemFindings:
     runs: pd.DataFrame
     summary: pd.DataFrame
     shown_variants: tuple[Variant, ...]
+    most_sampled_starts: int
 
     @property
     def problem(self) -> Problem:
@@ -91,7 +92,7 @@ class ProblemFindings:
     @cached_property
     def sampled(self) -> pd.DataFrame:
         """The runs whose logs the figures summarize: the same starts for each variant."""
-        starts = evenly(len(self.case.starts), _SAMPLED_STARTS) + 1
+        starts = evenly(len(self.case.starts), self.most_sampled_starts) + 1
         shown = self.runs["variant"].isin([variant.name for variant in self.shown_variants])
         return self.runs[shown & self.runs["start_index"].isin(starts)]
 
@@ -122,8 +123,10 @@ class Findings:
         )
         runs = dict(iter(self.runs.groupby("problem")))
         summaries = dict(iter(summarize(self.runs, problems).groupby("problem")))
+        groups = min(len(problems), MOST_PROBLEMS) * len(self.shown_variants)
+        starts = min(_SAMPLED_STARTS, _SAMPLED_RUNS // groups)
         self.problems = [
-            ProblemFindings(case, runs[name], summaries[name], self.shown_variants)
+            ProblemFindings(case, runs[name], summaries[name], self.shown_variants, starts)
             for name, case in zip(problems, study.cases, strict=True)
         ]
 

@@ -1,6 +1,7 @@
-"""What the report says, for each kind of study. These tests draw nothing."""
+"""What the report says, for each kind of study."""
 
 import itertools
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from optlib.methods._settings import SettingError, resolve_settings
 from optlib.problem._file import load_problem
 from optlib.report._findings import Findings
 from optlib.report.document._model import Report
+from optlib.report.figures._svg import as_svg
 from optlib.report.sections._curves import penalized_curve
 from optlib.report.sections._methods import methods
 from optlib.study._model import Variant
@@ -83,6 +85,21 @@ def test_a_lost_path_is_warned_of(crescent, tmp_path):
         crescent.table(name).to_parquet(tmp_path / f"{name}.parquet")
     text = words(replace(crescent, tables=tmp_path).model())
     assert "Path lost. In one of the three runs, the violation rose" in text
+
+
+def test_a_script_without_a_font_is_warned_of(crescent, monkeypatch):
+    monkeypatch.setattr("optlib.report._fonts._system_fonts", list)
+    renamed = replace(crescent, study=replace(crescent.study, title="Ωμ Жук Łódź Việt ≤ 最"))
+    assert "No installed font has U+6700, so" in words(renamed.model())
+
+
+def test_many_problems_are_reported_briefly(tmp_path, monkeypatch):
+    monkeypatch.setattr("optlib.report.sections._results._MOST_PAGES", 2)
+    problems = {f"p{i}": {"variables": list("xyz"), "minimize": f"(x - {i})^2"} for i in range(8)}
+    report = solve(tmp_path, {"problems": ["p*.yaml"]}, **problems).model()
+    assert report.tables[0].length == 8
+    assert not items(report, "stages")
+    assert re.search(r"no room for a section on .* and p7\. .*summary\.csv", words(report))
 
 
 def test_a_budget_is_warned_of(peaks):
@@ -170,7 +187,11 @@ def test_penalized_curves_are_the_textbooks(penalty, closed_form):
 def test_heat_maps_show_each_swept_combination_in_its_place(tmp_path):
     swept = {"penalty": "bracket", "r0": [1, 10], "max_evaluations": [1, 999]}
     study = {"problems": ["half_line"], "methods": {"m": swept}, "log": "stages"}
-    data = items(solve(tmp_path, study).model(), "sweep")[0].drawing.data
+    report = solve(tmp_path, study).model()
+    [sweep], [curves] = items(report, "sweep"), items(report, "curves")
+    assert "<!-- max_evaluations -->" in as_svg(sweep.drawing, ())
+    assert "<!-- 𝑟 = 100 -->" in as_svg(curves.drawing, ())
+    data = sweep.drawing.data
     assert (data["rows"], data["columns"]) == (["1", "10"], ["1", "999"])
     assert data["panels"][0]["texts"] == [["0%", "100%"]] * 2
 

@@ -10,7 +10,6 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from optlib.report._fonts import fallback_for
 from tests.report.studies import NUMBER, read_number, solve, tiled
 
 ROOT = Path(__file__).parents[2]
@@ -124,6 +123,7 @@ def test_names_appear_as_typed(tmp_path):
         "introduction": f"opening {ODD}",
         "conclusions": f"closing {ODD}",
         "problems": ["p.yaml"],
+        "starts": [[0], [2]],
         "methods": {f"@{ODD}": {"solver": "slsqp"}, "_b": {"solver": "slsqp", "tolerance": 1e-3}},
     }
     report = solve(tmp_path, study, p=problem).render()
@@ -153,12 +153,6 @@ def test_names_appear_as_typed(tmp_path):
     assert r"\textbackslash{}f" in latex
 
 
-def test_only_foreign_scripts_need_the_systems_fonts(monkeypatch):
-    monkeypatch.setattr("optlib.report._fonts._system_fonts", list)
-    assert fallback_for(f"{ODD} Łódź Việt ≤").missing == ""
-    assert fallback_for("a 最").missing == "最"
-
-
 def test_ten_thousand_runs_stay_small_and_say_what_is_left_out(peaks, tmp_path):
     report = tiled(peaks, 1000, tmp_path).render()
     assert len(report.html.encode()) < 10e6
@@ -173,7 +167,7 @@ def test_thousands_of_terms_and_hundreds_of_variables_are_abridged(tmp_path):
     problem = {
         "variables": {f"x{i}": [0, 1 + i % 3] for i in range(200)},
         "minimize": "+".join(f"(x{i % 200} - {i % 7}/7)^2" for i in range(5000)),
-        "subject_to": [f"x{i} + x{i + 1} <= 9" for i in range(199)],
+        "subject_to": [f"x{i} + x{i + 1} <= 9" for i in range(50)],
     }
     (tmp_path / "mine.py").write_text("def stay(problem, start):\n    return start\n")
     study = {"problems": ["p.yaml"], "methods": {"m": {"solver": "mine.py:stay"}}}

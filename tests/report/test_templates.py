@@ -1,9 +1,11 @@
 """Templates from a project's folder."""
 
+import numpy as np
 import pytest
 
 from optlib._errors import InputError
-from optlib.report.document._model import Report, Section, paragraph
+from optlib.report.document._columns import numbers
+from optlib.report.document._model import Report, Section, Table, paragraph
 from optlib.report.formats._html import write_html
 from optlib.report.formats._pdf import write_pdf
 from tests.report.studies import Rendered
@@ -17,7 +19,8 @@ def render(tmp_path):
         (out / "figures").mkdir(parents=True)
         for name, text in templates.items():
             (folder / name).write_text(text, encoding="utf-8")
-        sections = [Section("Findings", [paragraph("All is well.")])]
+        table = Table("values", "Values.", [numbers("f", "f", np.array([1.0]))])
+        sections = [Section("Findings", [paragraph("All is well."), table])]
         report = Report("A <b> #title", ("An author",), "1 May 2026", [], sections, [])
         write_html(report, out, folder)
         write_pdf(report, out, folder)
@@ -56,6 +59,8 @@ def test_custom_styles_come_after_the_built_in_ones(render):
         ("custom.css", "{{ report | nonsense }}", "nonsense"),
         ("report.html", "{{ report.__class__.__init__.__globals__ }}", "unsafe"),
         ("report.html", "{{ report.sections.clear() }}", "unsafe"),
+        ("report.html", "{{ report.tables[0].columns[0].values[0].tolist() }}", "unsafe"),
+        ("report.html", "{{ namespace(file='../private.txt') | image }}", "KeyError"),
         ("report.html", "{% include '../private.txt' %}", "no template named"),
         ("custom.typ", "#set text(sice: 9pt)", "sice"),
         ("report.typ", "#nonsense({{ report.title }})", "nonsense"),

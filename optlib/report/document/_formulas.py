@@ -28,6 +28,7 @@ from optlib.report.document._maths import (
 Pieces = list[Box]  # a line may break between pieces, never within one
 
 _WIDEST = 38  # characters; a piece of this width still fits on a phone
+_MOST_STOREYS = 3  # of fractions within fractions
 _INDEXED = re.compile(r"([^\W\d_]+)_?(\d+)")
 _GREEK = {
     unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
@@ -107,16 +108,15 @@ def typeset(node: tree.Expression, names: Mapping[str, Box]) -> Pieces:
 
 
 def _term(node: tree.Expression, names: Mapping[str, Box]) -> Pieces:
-    """What follows a sign or a factor: in brackets, if it is a sum or has a sign of its own."""
+    """What follows a sign: in brackets, if it is a sum or has a sign of its own."""
     pieces = typeset(node, names)
     return _fence(pieces) if isinstance(node, tree.Sum) or _first(pieces[0]) == _MINUS else pieces
 
 
 def _product(factors: list[tree.Expression], names: Mapping[str, Box]) -> Pieces:
-    first = factors[0]
-    pieces = typeset(first, names) if isinstance(first, tree.Negation) else _factor(first, names)
+    pieces = _factor(factors[0], typeset(factors[0], names))
     for before, factor in itertools.pairwise(factors):
-        following = _factor(factor, names)
+        following = _factor(factor, typeset(factor, names), follows=True)
         start = _first(following[0])
         needs_dot = isinstance(start, Digits | Fraction) or any(
             _is_word(part, names) for part in (before, factor)
@@ -127,10 +127,11 @@ def _product(factors: list[tree.Expression], names: Mapping[str, Box]) -> Pieces
     return joined_pieces(pieces)
 
 
-def _factor(node: tree.Expression, names: Mapping[str, Box]) -> Pieces:
+def _factor(node: tree.Expression, pieces: Pieces, follows: bool = False) -> Pieces:
     """A quotient written with a slash needs brackets too, or its neighbours would join it."""
-    pieces = _term(node, names)
-    return _fence(pieces) if any(_first(piece) == _SLASH for piece in pieces) else pieces
+    has_slash = isinstance(node, tree.Product | tree.Negation) and _SLASH in map(_first, pieces)
+    has_sign = follows and _first(pieces[0]) == _MINUS
+    return _fence(pieces) if isinstance(node, tree.Sum) or has_slash or has_sign else pieces
 
 
 def _is_word(node: tree.Expression, names: Mapping[str, Box]) -> bool:
@@ -146,7 +147,7 @@ def _quotient(
         typeset(side[0], names) if len(side) == 1 else _product(side, names)
         for side in (above, below)
     )
-    if _fits(top) and _fits(bottom):
+    if _fits(top) and _fits(bottom) and max(map(_storeys, top + bottom)) < _MOST_STOREYS:
         return [Fraction(row(*top), row(*bottom))]
     top, bottom = (
         side if len(side) == 1 and _is_atom(side[0]) else _fence(side) for side in (top, bottom)
@@ -193,6 +194,8 @@ def _fence(pieces: Pieces, left: str = "(", right: str = ")") -> Pieces:
 
 
 def _lead(box: Box, pieces: Pieces) -> Pieces:
+    if _width(box) + _width(pieces[0]) > 1.3 * _WIDEST:  # as in many calls, one inside another
+        return [box, *pieces]
     return [row(box, pieces[0]), *pieces[1:]]
 
 
@@ -211,6 +214,10 @@ def _is_atom(box: Box) -> bool:
 
 def _fits(pieces: Pieces) -> bool:
     return len(pieces) <= _WIDEST and sum(map(_width, pieces)) <= _WIDEST
+
+
+def _storeys(box: Box) -> int:
+    return isinstance(box, Fraction) + max(map(_storeys, parts(box)), default=0)
 
 
 def _width(box: Box) -> float:

@@ -28,7 +28,7 @@ _SETTINGS: Any = {
     "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.formatter.limits": (-5, 7),
+    "axes.formatter.limits": (-4, 6),
     "axes.formatter.useoffset": False,
     "grid.color": GRID,
     "grid.linewidth": 0.5,

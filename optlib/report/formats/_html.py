@@ -32,9 +32,11 @@ _FACES = [
 def write_html(report: Report, out: Path, overrides: Path | None) -> None:
     """The figures' files must be in `out` already."""
 
+    files = {figure: out / figure.file for figure in report.figures}  # no other file can be named
+
     def image(figure: Figure) -> Markup:
         """For an attribute in single quotes. Base 64 would add a third to the size."""
-        svg = (out / figure.file).read_text(encoding="utf-8").replace("\n", " ")
+        svg = files[figure].read_text(encoding="utf-8").replace("\n", " ")
         return Markup("data:image/svg+xml," + re.sub("[%#&']", lambda m: f"%{ord(m[0]):02X}", svg))
 
     filters = {

@@ -25,6 +25,7 @@ def write_pdf(report: Report, out: Path, overrides: Path | None) -> None:
     """The figures' files must be in `out` already."""
     filters = {
         "text": lambda text: Markup(_text(text)),
+        "longest": lambda texts: max(texts, key=_length),
         "maths": lambda box: Markup(f"${_box(box)}$"),
     }
     # Autoescaping only makes macros return Markup; `_literal` does the escaping.
@@ -97,6 +98,12 @@ def _text(text: Text) -> str:
         case NumberOf(target):
             return f"link(<{target.anchor}>, {_string(target.number)})"
     return _string(str(text))
+
+
+def _length(text: Text) -> float:
+    if isinstance(text, tuple):
+        return sum(map(_length, text))
+    return len(text) if isinstance(text, str) else len(getattr(text, "text", "x"))
 
 
 def _box(box: maths.Box) -> str:

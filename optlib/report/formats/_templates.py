@@ -14,6 +14,14 @@ from optlib.files._text import read_text
 BUILT_IN = Path(__file__).resolve().parent.parent / "templates"
 REMEDY = "Correct the template, or remove it to use the built-in one."
 _BUILT_IN_PREFIX = "optlib/"
+_OPEN_PACKAGES = ("builtins", "jinja2", "markupsafe", "optlib")
+
+
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
+        """The model also holds NumPy values, which have methods that write files."""
+        is_plain = type(obj).__module__.partition(".")[0] in _OPEN_PACKAGES
+        return is_plain and super().is_safe_attribute(obj, attr, value)
 
 
 class Templates(jinja2.BaseLoader):
@@ -22,7 +30,7 @@ class Templates(jinja2.BaseLoader):
     def __init__(self, folder: Path | None, filters: dict[str, Callable], **options: Any) -> None:
         self._folder = folder
         self.overrides: list[Path] = []  # the project's files that have been used
-        self._environment = ImmutableSandboxedEnvironment(
+        self._environment = _Sandbox(
             loader=self,
             undefined=jinja2.StrictUndefined,
             trim_blocks=True,

@@ -35,6 +35,7 @@ class Comparison:
         self._costs = cost_table(findings.runs, findings.success)
         self._tests = paired_tests(self._costs[self._ranking.index])
         self._has_success = bool(findings.success.any())
+        self._can_be_tested = self._has_success and len(self._costs) > 1
 
     def leader(self) -> Text:
         if not self._has_success:
@@ -65,7 +66,7 @@ class Comparison:
 
     def evidence(self) -> Text:
         """What the paired tests say about the first in the ranking."""
-        if not self._has_success:
+        if not self._can_be_tested:
             return ""
         first = self._ranking.index[0]
         tests = self._tests[self._tests["first"] == first]
@@ -114,8 +115,8 @@ class Comparison:
         blocks: list[Block] = [paragraph(opening, self.leader()), table]
         if self._has_success:
             blocks += self._figures()
-        if self._has_success and len(self._costs) > 1:
-            blocks += self._paired_tests()
+        if self._can_be_tested:
+            blocks += [*self._profile_blocks(), *self._paired_tests()]
         return Section(f"Comparison of the {self._noun}s", blocks)
 
     def _ranking_table(self) -> Table:
@@ -144,7 +145,7 @@ class Comparison:
 
     def _figures(self) -> list[Block]:
         shown: dict[str, list[Figure]] = {}
-        if len(self._costs) > 1:
+        if self._can_be_tested:
             shown["The uncertainty of the rates is in "] = [self._intervals()]
         if len(self._findings.problems) > 2:
             by_problem = success_by_problem(self._findings, list(self._ranking.index))
@@ -153,7 +154,9 @@ class Comparison:
             shown["The effect of the swept settings is mapped in "] = sweeps
         sentences = [(lead, references("Figure", figures), ".") for lead, figures in shown.items()]
         blocks: list[Block] = [paragraph(*sentences)] if shown else []
-        blocks += [figure for figures in shown.values() for figure in figures]
+        return [*blocks, *(figure for figures in shown.values() for figure in figures)]
+
+    def _profile_blocks(self) -> list[Block]:
         profiles = self._profiles()
         guide = say(
             "In the profiles of {figure}, a higher curve is better. A performance profile starts "
@@ -162,7 +165,7 @@ class Comparison:
             figure=profiles,
             noun=self._noun,
         )
-        return [*blocks, paragraph(guide), profiles]
+        return [paragraph(guide), profiles]
 
     def _intervals(self) -> Figure:
         ranks = self._ranking.head(2 * MOST_SERIES)

@@ -53,5 +53,7 @@ def box_around(points: np.ndarray, margin: float) -> np.ndarray:
     middle, width = low / 2 + high / 2, high - low
     size = np.maximum(np.abs(middle), 1)
     thin = width < 1e-3 * np.abs(middle) + 1e-9
-    width = np.where(thin, size if thin.all() else np.minimum(size, width.max()), width)
+    if not thin.all():
+        size = np.clip(width[~thin].max(), 1e-3 * np.abs(middle), size)
+    width = np.where(thin, size, width)
     return np.column_stack([middle - (0.5 + margin) * width, middle + (0.5 + margin) * width])

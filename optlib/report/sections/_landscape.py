@@ -19,7 +19,7 @@ _ZOOMS = 0.25 / 2.0 ** np.arange(6)
 _MOST_PATH_POINTS = 150
 
 
-def landscape(findings: Findings, found: ProblemFindings) -> Figure:
+def landscape(findings: Findings, found: ProblemFindings) -> Figure | None:
     problem, runs = found.problem, found.featured
     paths = [_path(findings, run) for run in runs.itertuples()]
     stage_points = [x for run in runs["run_id"] for x in findings.stages.of(run)["x"]]
@@ -29,14 +29,16 @@ def landscape(findings: Findings, found: ProblemFindings) -> Figure:
         np.array([*stage_points, *(path[-1] for path in paths), *corners, *found.sampled["start"]]),
     )
     boxes = [overview]
-    if found.lettered:
-        zoom = _zoom(found, overview)
+    zoom = _zoom(found, overview) if found.lettered else overview
+    if (np.ptp(zoom, axis=1) / np.ptp(overview, axis=1)).prod() < 0.5:
         boxes = [box_around(np.vstack([overview.T, zoom.T]), 0.01), zoom]
     rows = standard_rows(problem)
     bounds = bounds_of(problem)
     has_equalities = any(row.is_equality for row in rows)
     has_region = np.isfinite(bounds).any() or not all(row.is_equality for row in rows)
     views = [_view(problem, box) for box in boxes]
+    if np.isnan(views[0]["values"][0]).all():
+        return None
     is_seen = any(_allowed_share(problem, box) > 0 for box in boxes)
     several = len(findings.study.variants) > 1
     data = {

@@ -88,7 +88,9 @@ def parts_of(settings: Settings) -> tuple[Part, ...]:
     assert settings.penalty and settings.minimizer
     search = (inner.LINE_SEARCHES[settings.line_search],) if settings.line_search else ()
     if (settings.penalty, settings.minimizer) == ("augmented_lagrangian", "newton"):
-        return outer.PRIMAL_DUAL_LAGRANGIAN, inner.PRIMAL_DUAL_NEWTON, *search
+        if settings.line_search == "backtracking":  # done by the trust box, not along a line
+            return outer.PRIMAL_DUAL_LAGRANGIAN, inner.PRIMAL_DUAL_NEWTON
+        return outer.PRIMAL_DUAL_LAGRANGIAN, inner.SEARCHED_PRIMAL_DUAL_NEWTON, *search
     return outer.PENALTIES[settings.penalty], inner.MINIMIZERS[settings.minimizer], *search
 
 
@@ -192,7 +194,7 @@ def _values(variants: list[Settings]) -> dict[str, Text]:
         setting.name: listing(list(map(_shown, _distinct(variants, setting.name))), last="or")
         for setting in fields(Settings)
     }
-    chosen = "a weight $r$ that suits the start"
+    chosen = "an automatically chosen weight $r$"
     is_auto = _distinct(variants, "r0") == ["auto"]
     return values | {"first_r": say(chosen if is_auto else "the weight $r$ = {r0}", **values)}
 

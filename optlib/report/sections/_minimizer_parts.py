@@ -1,5 +1,7 @@
 """The minimizers and line searches, in words, formulas and flowchart nodes."""
 
+from dataclasses import replace
+
 from optlib.report.sections._part import Node, Part
 
 _DESCENT = (
@@ -127,17 +129,27 @@ PRIMAL_DUAL_NEWTON = Part(
     "Primal–dual Newton",
     "A *primal–dual Newton step* improves the point and the multipliers together.",
     steps=(
-        "Model $P$ with the Hessian of the Lagrangian and linearized constraints, adding to the "
-        "diagonal if the model has no minimum.",
+        "Model $P$ by the Hessian of the Lagrangian and the linearized constraints. Shift the "
+        "Hessian’s diagonal in the first steps, and whenever the model has no minimum.",
         "Minimize the model inside the bounds and a trust box. This gives a step and an estimate "
         "of the multipliers.",
-        "If $P$ falls by less than the model promised, correct the step for the curvature of the "
-        "constraints. If it still fails, shorten it and shrink the box.",
+        "If $P$ falls by less than half of what the model promised, correct the step for the "
+        "curvature of the constraints. If it gains less than a hundredth, *backtrack*: shrink the "
+        "box and return to step 2. After a good step the box may grow.",
     ),
     nodes=(
         Node("step", "Minimize a quadratic model of 𝑃 in a trust box"),
-        Node("call", "Correct the step; shorten it if it fails"),
+        Node("step", "Try the step; correct it, or shrink the box and retry"),
         Node("test", "Nearer to the KKT conditions?", 1),
+    ),
+)
+SEARCHED_PRIMAL_DUAL_NEWTON = replace(
+    PRIMAL_DUAL_NEWTON,
+    steps=(*PRIMAL_DUAL_NEWTON.steps, "Search along the accepted step $d$ for a still lower $P$."),
+    nodes=(
+        *PRIMAL_DUAL_NEWTON.nodes[:-1],
+        Node("call", "Search along the step"),
+        PRIMAL_DUAL_NEWTON.nodes[-1],
     ),
 )
 

@@ -111,16 +111,21 @@ PRIMAL_DUAL_LAGRANGIAN = Part(
         _LAGRANGIAN_START,
         "Lower $P$ by Newton steps, which also estimate the multipliers. This *stage* ends as soon "
         "as point and estimate are clearly nearer to the KKT conditions, often after one step.",
-        "Stop if the point is feasible and the KKT conditions hold to {tolerance}.",
-        "Otherwise take the estimate as the new $λ$, within safe limits. Raise $r$, by a factor of "
-        "{factor}, if the violation falls too slowly or the solution is near. Return to step 2.",
+        "Unless the point is feasible and the KKT conditions hold to {tolerance}, take the "
+        "estimate as the new $λ$ and return to step 2. Before that, multiply $r$ by up to "
+        "{factor} if the violation falls too slowly or the solution is near, or lower it if the "
+        "steps creep. Give up when nothing improves.",
+        "*Restart* from another point if the stages ended infeasible, stalled or on a saddle, or "
+        "if a lower point shows towards the far bounds. After a few restarts at most, return the "
+        "best ending.",
     ),
     _LAGRANGIAN_TERMS,
     (
         Node("step", "Set 𝜆 = 0; {set_r}"),
         Node("call", "Lower 𝑃(𝑥, 𝑟) and estimate 𝜆"),
-        Node("step", "Update 𝜆, and raise 𝑟 where it helps"),
+        Node("step", "Update 𝜆 and 𝑟"),
         Node("test", "KKT conditions hold?", 2),
+        Node("step", "Restart if that may help; keep the best ending"),
     ),
 )
 

@@ -43,6 +43,7 @@
   {{ block.anchor }}, {{ block.label }}, {{ block.caption | text }},
   note: {% if block.footnote %}{{ block.footnote | text }}{% else %}none{% endif %},
   numeric: ({% for column in block.columns %}{{ column.numeric }}, {% endfor %}),
+  longest: ({% for column in block.columns %}{{ column.texts | longest | text }}, {% endfor %}),
   header: ({% for column in block.columns %}{{ column.header | text }}, {% endfor %}),
 {% for row in block.rows %}
 {% if row.follows_gap %}

@@ -98,11 +98,14 @@
 #let caption(anchor, name, body) = small-print(9.5pt)[#metadata(name)#label(anchor)#strong(name + ".") #body]
 
 #let numbered-figure(anchor, name, legend, picture) = block(breakable: false, above: 1.5em, below: 1.7em, {
-  block(below: 0.7em, picture)
+  context {
+    let fit = calc.min(1, 20cm / measure(picture, width: text-width).height)
+    align(center, block(width: fit * 100%, below: 0.7em, picture))
+  }
   caption(anchor, name, legend)
 })
 
-#let numbered-table(anchor, name, legend, note: none, numeric: (), header: (), ..cells) = {
+#let numbered-table(anchor, name, legend, note: none, numeric: (), header: (), longest: (), ..cells) = {
   let rows = cells.pos().len() / header.len()
   let body(size, padding, cells) = {
     set text(size: size, hyphenate: false)
@@ -119,11 +122,11 @@
   }
   block(breakable: rows > 16, width: 100%, above: 1.7em, below: 1.7em, {
     block(sticky: true, width: 100%, below: 0.8em, caption(anchor, name, legend))
-    // A table that is too wide gets less padding, then smaller type; after that its text wraps.
+    // Numbers cannot wrap, so a wide table of them gets less padding, then smaller type.
     context {
-      let natural = measure(body(9pt, 0pt, cells.pos())).width
+      let natural = measure(body(9pt, 0pt, longest)).width
       let padding = calc.clamp((text-width - natural).pt() / header.len() / 2.02, 3.5, 6) * 1pt
-      let size = calc.clamp(8.95 * ((text-width - 2 * header.len() * padding) / natural), 7.5, 9) * 1pt
+      let size = calc.clamp(8.9 * ((text-width - 2 * header.len() * padding) / natural), if true in numeric { 7.5 } else { 9 }, 9) * 1pt
       align(center, body(size, padding, cells.pos()))
     }
     if note != none { block(above: 0.7em, width: 100%, small-print(8.5pt, text(fill: faint, note))) }
