@@ -92,14 +92,11 @@ def _assignments(texts: list[str]) -> dict[str, str]:
 
 
 def _statement(problem: "Problem") -> list[str]:
-    from optlib.problem._printing import to_text
+    from optlib.problem._printing import constraint_text, to_text
 
     lines = [problem.title or problem.name, f"{problem.sense} {to_text(problem.objective)}"]
     sections = {
-        "subject to": [
-            f"{c.name}: {f' {c.relation} '.join(map(to_text, c.sides))}"
-            for c in problem.constraints
-        ],
+        "subject to": [f"{c.name}: {constraint_text(c)}" for c in problem.constraints],
         "where": [f"{name} = {to_text(formula)}" for name, formula in problem.definitions],
         "over": [
             f"{number(v.lower, 15)} <= {v.name} <= {number(v.upper, 15)}" for v in problem.variables
@@ -115,7 +112,15 @@ def _print_stages(problem: "Problem", result: "Result") -> None:
         return
     names = [variable.name for variable in problem.variables]
     names = names if len(names) <= _MOST_COORDINATE_COLUMNS else []
-    header = ["stage", "r", *names, "f", "penalized", "change", "violation"]
+    header = [
+        "stage",
+        "weight" if "r" in names else "r",
+        *names,
+        "f",
+        "penalized",
+        "change",
+        "violation",
+    ]
     rows = (
         [
             *(str(stage.stage), number(stage.r, 4)),

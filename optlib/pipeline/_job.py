@@ -14,6 +14,7 @@ from optlib.store._disk import write_json
 from optlib.store._project import Project
 
 _STANDBY_SECONDS = 3.0
+_STOP_REQUESTS = (signal.SIGINT, signal.SIGTERM)
 
 
 def main() -> None:
@@ -41,8 +42,8 @@ def _run(project: Project, kind: str, name: str, workers: int) -> None:
             return
         from optlib.pipeline._solve_job import solve_batch
 
-        # A scheduler's request to stop gets the same orderly end as Ctrl-C.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for request in _STOP_REQUESTS:
+            signal.signal(request, _stop_once)
         solve_batch(project, name)
     elif kind == "tables":
         from optlib.pipeline._tables_job import publish_tables
@@ -52,6 +53,13 @@ def _run(project: Project, kind: str, name: str, workers: int) -> None:
         from optlib.pipeline._report_job import publish_report
 
         publish_report(project, name, workers)
+
+
+def _stop_once(*_: object) -> None:
+    """Several parties may ask; a repeat must not cut the last flush short."""
+    for request in _STOP_REQUESTS:
+        signal.signal(request, signal.SIG_IGN)
+    raise KeyboardInterrupt
 
 
 def _is_needed(work: WorkFolder, batch: str) -> bool:

@@ -57,6 +57,8 @@ def _compare(prefix: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> Ite
         before, after = old.get(key), new.get(key)
         if isinstance(before, dict) and isinstance(after, dict):
             yield from _compare(f"{prefix}{key} ", before, after)
+            if before.keys() == after.keys() and list(before) != list(after):
+                yield InputChange(f"{prefix}order of {key}", list(before), list(after))
         elif before != after:
             yield InputChange(prefix + key, before, after)
 
@@ -83,8 +85,9 @@ def _case_changes(name: str, old: CaseEntry, new: CaseEntry) -> Iterator[InputCh
 def _statement(case: CaseEntry) -> dict[str, Any]:
     problem = case["problem"]
     statement = dict(problem["document"] or {"code": problem["key"].get("code")})
-    if isinstance(constraints := statement.get("subject_to"), list):
-        statement["subject_to"] = {f"c{i}": text for i, text in enumerate(constraints, 1)}
+    for section in ("variables", "let", "subject_to"):
+        entries = statement.get(section, [])
+        statement[section] = {name: value for entry in entries for name, value in entry.items()}
     return statement
 
 
