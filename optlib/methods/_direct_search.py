@@ -1,7 +1,5 @@
 """What the direct searches share: a trial, and the step with which a stage begins."""
 
-import numpy as np
-
 from optlib.methods._minimizer import Minimizer
 from optlib.methods._penalty import Penalty, Probe
 from optlib.methods._settings import Settings
@@ -19,4 +17,4 @@ class DirectSearch(Minimizer):
     def trial(self, origin: Probe, move: Array) -> Probe:
         """A move that crosses a bound ends on it; one that goes nowhere costs no evaluation."""
         x = self.gate.project(origin.x + move)
-        return origin if np.array_equal(x, origin.x) else self.penalty.at(x)
+        return origin if x.tolist() == origin.x.tolist() else self.penalty.at(x)

@@ -5,13 +5,14 @@ import math
 import numpy as np
 
 from optlib.methods._gate import Gate
+from optlib.methods._horizon import Horizon
 from optlib.methods._log import Log
 from optlib.methods._minimizer import Step
 from optlib.methods._parts import load
 from optlib.methods._penalty import Penalty, Probe
 from optlib.methods._result import StopReason
 from optlib.methods._settings import Settings
-from optlib.methods._stage import Horizon, minimize
+from optlib.methods._stage import minimize
 from optlib.problem._evaluator import Array
 
 _STAGES_PER_CONSTRAINT = 16
@@ -23,7 +24,7 @@ def find_interior(
     """A point where every g < 0; or the last point tried, and why the search gave up."""
     log.begin_phase("interior")
     log.step(0, Step(point._replace(penalized=math.inf), None))
-    horizon = Horizon(point)
+    horizon = Horizon(gate, point)
     while point.values[gate.inequalities].max() >= 0:
         # 1. Take the most violated constraint.
         penalty = _OneConstraint(gate, settings, point.values)

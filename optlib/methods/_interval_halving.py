@@ -1,5 +1,7 @@
 """Interval halving: compare the quarter points with the middle, and keep half of the bracket."""
 
+import math
+
 from optlib.methods._line import Line, bounding_phase, narrowings
 
 
@@ -12,7 +14,7 @@ def search(line: Line, tolerance: float) -> None:
     for _ in range(narrowings(tolerance, 0.5)):
         left, right = (low + middle) / 2, (middle + high) / 2
         # Undefined values lie too far, so from an undefined middle the way is left.
-        if (value := line.value(left)) < middle_value or middle_value == float("inf"):
+        if (value := line.value(left)) < middle_value or middle_value == math.inf:
             high, middle, middle_value = middle, left, value
         elif (value := line.value(right)) < middle_value:
             low, middle, middle_value = middle, right, value

@@ -43,8 +43,10 @@ class State(Workspace):
     trial_x: PerVariable
     trial_values: PerValue
 
-    # The test for a saddle.
-    curvature: Hessian
+    # The looks around a solution.
+    curvature: Hessian  # of the Lagrangian, along the constraints
+    crossing: PerVariable  # each variable's move to its far bound
+    crossing_cost: PerVariable  # the change of the Lagrangian's model by that move alone
 
 
 @per_problem

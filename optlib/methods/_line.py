@@ -29,12 +29,11 @@ class Line:
         self.first_slope = first_slope
         self.first_alpha = first_alpha
         self.best = origin
-        self.best_alpha = 0.0
 
     def at(self, alpha: float) -> Probe:
         point = self.penalty.at(self.penalty.gate.project(self.origin.x + alpha * self.direction))
         if point.penalized < self.best.penalized:
-            self.best, self.best_alpha = point, alpha
+            self.best = point
         return point
 
     def value(self, alpha: float) -> float:

@@ -6,6 +6,7 @@ is found by Newton moves, each of which stops where those sets change.
 """
 
 import math
+from typing import NamedTuple
 
 from optlib.methods._augmented_lagrangian import penalized_value
 from optlib.methods._lagrangian_state import State
@@ -13,17 +14,30 @@ from optlib.methods._operations import Number, Operations, Vector
 
 _BOLD_MOVES = 4
 
-ModelStep = tuple[float, float, float]  # the model's value; the reach of d in sizes; its length
+
+class ModelStep(NamedTuple):
+    """The model's minimum. The point itself is left in `s.trial_x`."""
+
+    value: float
+    reach: float  # the largest move of a variable, in its size
+    length: float
 
 
-def minimize_model(s: State, radius: float, shift: float) -> ModelStep | None:
-    """Leaves x + d in `s.trial_x`. None if the model is not convex, even with the shift."""
-    return _finish(s, s.run(_first_move, radius, shift))
+def minimize_model(s: State, radius: float, approach: float, shift: float) -> ModelStep | None:
+    """None if the model is not convex, even with the shift."""
+    return _finish(s, s.run(_first_move, radius, approach, shift))
 
 
 def correct_model(s: State) -> ModelStep | None:
     """The second-order correction: again, with the linearization exact at the point just tried."""
     return _finish(s, s.run(_first_corrected_move))
+
+
+def minimize_model_with(s: State, variable: int, move: float, shift: float) -> ModelStep | None:
+    """With one variable made to move as given, and the others free inside their bounds."""
+    s.d[:] = 0.0
+    s.d[variable] = move
+    return _finish(s, s.run(_first_forced_move, shift))
 
 
 def _finish(s: State, move: list[float]) -> ModelStep | None:
@@ -39,18 +53,33 @@ def _finish(s: State, move: list[float]) -> ModelStep | None:
             lowest = value if count > _BOLD_MOVES else math.inf
         # Bold moves change many members of the sets at once. That is quick, but may cycle.
         move = s.run(_move, 1.0 if count < _BOLD_MOVES else 0.0)
-    return move[3], move[4], move[5]
+    return ModelStep(*move[3:])
 
 
-def _first_move(op: Operations, s: State, radius: Number, shift: Number) -> tuple[Number, ...]:
+def _set_up(op: Operations, s: State, radius: Number, approach: Number, shift: Number) -> None:
     """From d = 0, guessing that whatever holds the point now will hold the next."""
     s.constants = s.values
     s.damping = shift * s.stiffness
-    s.low = op.maximum(s.lower - s.x, -radius * s.sizes)
-    s.high = op.minimum(s.upper - s.x, radius * s.sizes)
+    s.low = op.maximum(approach * (s.lower - s.x), -radius * s.sizes)
+    s.high = op.minimum(approach * (s.upper - s.x), radius * s.sizes)
     s.d = 0 * s.x
     s.active = 1.0 * op.maximum(s.estimate != 0, s.values > s.cut)
     s.free = 1.0 * op.where(s.jacobian.T @ s.estimate > 0, s.low < 0, s.high > 0)
+
+
+def _first_move(
+    op: Operations, s: State, radius: Number, approach: Number, shift: Number
+) -> tuple[Number, ...]:
+    _set_up(op, s, radius, approach, shift)
+    return _move(op, s, 1.0)
+
+
+def _first_forced_move(op: Operations, s: State, shift: Number) -> tuple[Number, ...]:
+    forced = s.d
+    _set_up(op, s, 1e3, 1.0, shift)
+    s.d = forced
+    s.low, s.high = op.where(forced != 0, forced, s.low), op.where(forced != 0, forced, s.high)
+    s.free = s.free * (forced == 0)
     return _move(op, s, 1.0)
 
 

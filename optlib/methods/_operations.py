@@ -5,7 +5,10 @@ from typing import Any
 import casadi
 import numpy as np
 
-Vector = Matrix = Number = Any  # NumPy's or CasADi's. Truth is 1 or 0, so `*` means "and"
+# NumPy's or CasADi's. Truth is 1 or 0, so `*` means "and".
+Vector = Any
+Matrix = Any
+Number = Any
 
 
 class Operations:
@@ -67,7 +70,8 @@ class SymbolicOperations(Operations):
 
     @staticmethod
     def solve_definite(matrix: Matrix, right: Vector, free: Vector) -> tuple[Vector, Number]:
-        part = casadi.if_else(free @ free.T, matrix, casadi.DM.eye(free.numel()))
+        mask = casadi.diag(free)
+        part = mask @ matrix @ mask + casadi.diag(1 - free)
         pivots, *factors = casadi.ldl(casadi.triu2symm(casadi.triu(part)), False)
         solution = casadi.ldl_solve(free * right, pivots, *factors)
         return solution, casadi.mmin((pivots > 0) * (casadi.fabs(solution) < np.inf))

@@ -1,11 +1,13 @@
 """Sequential unconstrained minimization: the one loop around every penalty and minimizer."""
 
+import contextlib
 import math
 
 import numpy as np
 
 from optlib.methods._extrapolation import extrapolate
 from optlib.methods._gate import Gate, OutOfEvaluations
+from optlib.methods._horizon import Horizon
 from optlib.methods._interior import find_interior
 from optlib.methods._log import Log
 from optlib.methods._minimizer import Minimizer, Step
@@ -13,15 +15,14 @@ from optlib.methods._parts import load
 from optlib.methods._penalty import Penalty, Probe
 from optlib.methods._result import Outcome, StopReason
 from optlib.methods._settings import Settings
-from optlib.methods._stage import Horizon, StageEnd, minimize
+from optlib.methods._stage import StageEnd, minimize
 from optlib.methods._start import defined_near, moved_inside
 from optlib.problem._evaluator import Array
-from optlib.problem._judge import judge
 from optlib.problem._model import Point, Problem
-from optlib.problem._verdict import FEASIBILITY_TOLERANCE, Status
+from optlib.problem._verdict import FEASIBILITY_TOLERANCE
 
 _MOST_STIFFENINGS = 20
-_FINAL = (StopReason.MAX_EVALUATIONS, StopReason.MAX_STAGES)
+_FINAL = (StopReason.MAX_EVALUATIONS, StopReason.DIVERGED)
 
 
 @np.errstate(all="ignore")  # undefined values are expected, and handled where they arise
@@ -52,7 +53,9 @@ class _Run:
 
     def _attempts(self, start: Array) -> tuple[Probe | None, StopReason]:
         """Run the stages, and again wherever the penalty asks. The best ending is returned."""
-        point = self._first_point(moved_inside(self.gate, start, self.penalty.start_margin))
+        point = None
+        with contextlib.suppress(OutOfEvaluations):
+            point = self._first_point(moved_inside(self.gate, start, self.penalty.start_margin))
         if point is None:
             self.notes["start"] = "a formula has no value at the start or close to it"
             return None, StopReason.UNDEFINED
@@ -67,18 +70,26 @@ class _Run:
 
         best = last = self._stages(point)
         restarts = 0
-        while last[1] not in _FINAL and (x := self.penalty.second_chance(*last)) is not None:
-            if (point := self._first_point(x)) is not None:
-                last = self._stages(point)
-                best = min(best, last, key=lambda ending: self._rank(ending[0]))
-                restarts += 1
-                self.notes["restarts"] = f"restarted {restarts} time{'s' * (restarts > 1)}"
+        while (point := self._next_start(*last)) is not None:
+            last = self._stages(point)
+            best = min(best, last, key=lambda ending: _rank(ending[0]))
+            restarts += 1
+            self.notes["restarts"] = f"restarted {restarts} time{'s' * (restarts > 1)}"
         return best
+
+    def _next_start(self, point: Probe, reason: StopReason) -> Probe | None:
+        if reason in _FINAL or self.log.stage > (self.settings.max_stages or 1):
+            return None
+        with contextlib.suppress(OutOfEvaluations):
+            while (x := self.penalty.second_chance(point, reason)) is not None:
+                if start := self._first_point(x):
+                    return start
+        return None
 
     def _stages(self, point: Probe) -> tuple[Probe, StopReason]:
         penalty, log = self.penalty, self.log
         minimizer: Minimizer = load("minimizer", self.settings)(penalty, self.settings)
-        horizon = Horizon(point)
+        horizon = Horizon(self.gate, point)
         penalty.begin(point)
         point = penalty.probe(point.x, point.values)
         log.step(0, Step(point, None, minimizer.first_move))
@@ -105,7 +116,9 @@ class _Run:
         """A stage. If its penalty is too weak to hold the search, it is done again with more."""
         end = minimize(minimizer, point, horizon, self.log)
         for _ in range(_MOST_STIFFENINGS):
-            if end.reason is not StopReason.DIVERGED or self._is_unbounded(end.point):
+            if end.reason is not StopReason.DIVERGED:
+                break
+            if end.point.violation <= FEASIBILITY_TOLERANCE or horizon.shows_unbounded(end.point):
                 break
             weak = self.penalty.r
             if not self.penalty.stiffen(point):
@@ -117,22 +130,10 @@ class _Run:
         return end
 
     def _first_point(self, x: Array) -> Probe | None:
-        try:
-            found = defined_near(self.gate, x)
-        except OutOfEvaluations:
-            return None
+        found = defined_near(self.gate, x)
         if found and found[0] is not x and not self.log.stages:
             self.notes["start"] = "the start is undefined, so the search began close to it"
         return found and Probe(*found, math.inf, self.gate.violation(found[1]))
-
-    def _is_unbounded(self, point: Probe) -> bool:
-        """Far out, rounding hides whether a point is feasible; the verdict can tell."""
-        if point.violation <= FEASIBILITY_TOLERANCE:
-            return True
-        return judge(self.problem, point.x.tolist()).status is Status.UNBOUNDED
-
-    def _rank(self, point: Probe) -> tuple[float, float]:
-        return max(point.violation, FEASIBILITY_TOLERANCE), point.values.item(0)
 
     def _extrapolated(self) -> Point | None:
         order = self.settings.extrapolate
@@ -141,3 +142,8 @@ class _Run:
         stages = self.log.stages[-order - 1 :]
         parameters = [self.penalty.path_parameter(stage.r or math.nan) for stage in stages]
         return extrapolate(parameters, [stage.x for stage in stages])
+
+
+def _rank(point: Probe) -> tuple[float, float]:
+    """Feasible points first, by their objective; then the others, by their violation."""
+    return max(point.violation, FEASIBILITY_TOLERANCE), point.values.item(0)

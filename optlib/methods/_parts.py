@@ -69,12 +69,9 @@ def modules_of(settings: Settings) -> tuple[str, ...]:
     return tuple(sorted({_module(part) for part in parts_of(settings).values()}))
 
 
+@functools.lru_cache(maxsize=256)
 def load(role: str, settings: Settings) -> Any:
-    return _load(parts_of(settings)[role])
-
-
-@functools.cache
-def _load(part: str) -> Any:
+    part = parts_of(settings)[role]
     return getattr(importlib.import_module(_module(part)), part.partition(":")[2])
 
 

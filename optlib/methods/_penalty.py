@@ -94,7 +94,7 @@ class Penalty(ABC):
         return None
 
     def stiffen(self, point: Probe) -> bool:
-        """From this point, P fell without limit through infeasible ones. Raise r if that can help."""
+        """From here, P fell without limit through infeasible points. Raise r if that can help."""
         return False
 
     def at(self, x: Array) -> Probe:

@@ -20,28 +20,24 @@ from optlib.problem._verdict import FEASIBILITY_TOLERANCE
 _PROGRESS = 0.5  # the share of the least KKT residual so far that ends a stage
 _FIRST_ACCURACY, _TIGHTEN = 0.5, 0.3  # of a stage that ends without such progress
 _FALL = 0.1  # r is too weak if a stage leaves more than this share of the violation
-_FAST_R = 1e7  # enough for fast convergence; more would only cost digits
+_FAST_R = 1e8  # enough for fast convergence; more would only cost digits
+_AHEAD = 100.0  # r times the KKT residual, while the stages make progress
 _SLOW_STAGE = 10  # steps
-_AHEAD = 10.0
-_SLACK = 0.01
-_R0 = 10.0
+
 
 class PrimalDualLagrangian(AugmentedLagrangian):
     def __init__(self, gate: Gate, settings: Settings) -> None:
         super().__init__(gate, settings)
-        self._restarts = Restarts(gate, self.state)
-
-    def automatic_r(self, start: Probe) -> float:
-        return _R0
+        self._restarts = Restarts(self, self.state)
 
     def begin(self, start: Probe) -> None:
-        self.state.scales[:] = 1.0
+        self.state.scales[:] = 0.0  # none are known yet
         super().begin(start)
         self._restarts.note_start(start)
         self.is_stuck = False  # set by the minimizer when no step lowers P
         self._least_r = self.r
         self._least_kkt = self._last_kkt = math.inf
-        self._crept = False
+        self._crept = False  # whether the last step converged only linearly
         self._accuracy = _FIRST_ACCURACY
         self._infeasibility_before = self.here.infeasibility
         self._steps = self._stuck_stages = self._stagnant_stages = 0
@@ -85,7 +81,9 @@ class PrimalDualLagrangian(AugmentedLagrangian):
         if 0.01 * FEASIBILITY_TOLERANCE < point.violation <= 0.5 * before:
             return None  # feasible, but one more stage makes it safely so
         # Where rounding or differenced derivatives stop the steps, half the digits must do.
-        if here.strict_kkt <= self.tolerance or (self.is_stuck and here.kkt**2 <= 0.01 * self.tolerance):
+        if here.strict_kkt <= self.tolerance or (
+            self.is_stuck and here.kkt**2 <= 0.01 * self.tolerance
+        ):
             return StopReason.CONVERGED
         return StopReason.STALLED if self._stuck_stages >= 3 else None
 
@@ -101,7 +99,7 @@ class PrimalDualLagrangian(AugmentedLagrangian):
             self.r *= self.factor
         elif progressed:
             # The multipliers converge at the rate 1 / r, so r keeps ahead of the residual.
-            wanted = _AHEAD / max(here.kkt, 10 / _FAST_R)
+            wanted = _AHEAD / max(here.kkt, _AHEAD / _FAST_R)
             self.r = max(self.r, min(wanted, self.r * self.factor))
         self._infeasibility_before = here.infeasibility
         self._steps = 0
@@ -112,5 +110,5 @@ class PrimalDualLagrangian(AugmentedLagrangian):
 
     def _is_too_stiff(self) -> bool:
         """Under a needlessly large r, the search creeps along a curved constraint."""
-        creeps = self._steps >= _SLOW_STAGE and self.here.infeasibility < _SLACK * self.here.kkt
+        creeps = self._steps >= _SLOW_STAGE and self.here.infeasibility < 0.01 * self.here.kkt
         return creeps and self.r > self._least_r

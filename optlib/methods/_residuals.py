@@ -9,7 +9,7 @@ from optlib.methods._operations import Number, Operations
 
 _FAINT = 1e-6  # a force this much weaker than the objective's still counts in the strict test
 _TINY = 1e-300
-_STIFF = 1.0
+
 
 class Residuals(NamedTuple):
     kkt: float  # of the problem
@@ -28,21 +28,23 @@ def measure(op: Operations, s: State) -> tuple[Number, ...]:
     s.sizes = op.minimum(op.maximum(op.abs(s.x), 1.0), s.upper - s.lower)
     bending = s.sizes * (op.abs(s.hessian) @ s.sizes)
     slopes = op.abs(s.jacobian) @ s.sizes
-    scales = op.maximum(slopes, excess)
     defined = op.smallest(bending < math.inf) * op.smallest(slopes < math.inf)
-    scales = op.where(defined * (scales > 0), scales, s.scales)
+    scales = op.maximum(slopes, excess)
+    scales = op.where(defined * (scales > 0), scales, op.where(s.scales > 0, s.scales, 1.0))
     force = op.largest(op.abs(s.estimate) * scales)
     # At a free minimum the objective's slope vanishes, but its curvature still gives a scale.
-    s.scales = op.maximum(scales, s.objective * op.where(defined, op.minimum(op.largest(bending), s.scales[0]), 0))
-    s.stiffness = op.where(s.sizes > 0, (bending + _STIFF * force) / s.sizes**2, 0.0)
+    from_curvature = op.where(defined, op.minimum(op.largest(bending), s.scales[0]), 0.0)
+    s.scales = op.maximum(scales, s.objective * from_curvature)
+    s.stiffness = op.where(s.sizes > 0, (bending + force) / s.sizes**2, 0.0)
 
     # Stationarity: the Lagrangian's gradient, as far as the bounds let each variable follow it.
     gradient = s.jacobian.T @ s.estimate
     pull = op.abs(gradient) * s.sizes
     room = op.where(gradient > 0, s.x - s.lower, s.upper - s.x) / (s.sizes + _TINY)
-    own_terms = s.sizes * (op.abs(s.jacobian).T @ op.abs(s.estimate)) + _FAINT * s.scales[0]
+    own_terms = op.abs(s.jacobian).T @ op.abs(s.estimate) + op.abs(s.hessian) @ op.abs(s.x)
+    own_force = s.sizes * (own_terms + s.sizes * op.abs(op.diag(s.hessian))) + _FAINT * s.scales[0]
     stationarity = op.largest(op.minimum(pull / (force + bending), room))
-    strict_stationarity = op.largest(op.minimum(pull / (own_terms + bending), room))
+    strict_stationarity = op.largest(op.minimum(pull / own_force, room))
 
     # Complementarity: a constraint is at zero, or it is slack and carries no force.
     level = constraint * s.values / s.scales

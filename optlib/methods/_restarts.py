@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from optlib.methods._gate import Gate
 from optlib.methods._lagrangian_state import State
-from optlib.methods._penalty import Probe
+from optlib.methods._opposite_bounds import lower_corner
+from optlib.methods._penalty import Penalty, Probe
 from optlib.methods._result import StopReason
 from optlib.methods._saddle import way_down
 from optlib.methods._start import moved_inside, scattered, sizes
@@ -18,8 +18,9 @@ _MOST_WHILE_IMPROVING = 8
 
 
 class Restarts:
-    def __init__(self, gate: Gate, state: State) -> None:
-        self._gate = gate
+    def __init__(self, penalty: Penalty, state: State) -> None:
+        self._penalty = penalty
+        self._gate = penalty.gate
         self._state = state
         self._first: tuple[Array, Array] | None = None  # the run's start, and the Jacobian there
         self._least_f = math.inf  # over the feasible endings
@@ -38,7 +39,8 @@ class Restarts:
         if not improved or self._feasible_endings > _MOST_WHILE_IMPROVING:
             return None
         if reason is StopReason.CONVERGED:
-            return way_down(self._gate, self._state, crept)
+            x = way_down(self._gate, self._state, crept)
+            return lower_corner(self._penalty, self._state, point) if x is None else x
         if reason is StopReason.STALLED:
             return self._scattered_around(point.x, 0.1, self._feasible_endings)
         return None

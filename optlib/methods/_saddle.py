@@ -37,7 +37,9 @@ def way_down(gate: Gate, s: State, crept: bool) -> Array | None:
 def _curvature_along_constraints(op: Operations, s: State) -> tuple[Number]:
     """The Lagrangian's Hessian, made large in each direction that something firmly forbids."""
     force = s.scales[0]
-    firm = (1 - s.objective) * op.maximum(s.floor < 0, op.abs(s.estimate) * s.scales > _FIRM * force)
+    firm = (1 - s.objective) * op.maximum(
+        s.floor < 0, op.abs(s.estimate) * s.scales > _FIRM * force
+    )
     gradient = s.jacobian.T @ s.estimate
     free = 1.0 * (op.abs(gradient) * s.sizes <= _FIRM * force) * (s.sizes > 0)
     matrix = s.hessian / force + 1e6 * op.weighted_square(s.jacobian, firm / s.scales**2)

@@ -39,7 +39,7 @@ SETTING_GUIDE = {
     "extrapolate": SettingGuide("The order of extrapolation to the limit; 0 for none", "0"),
     "tolerance": SettingGuide(
         "The stopping tolerance of the stages, or of an outside solver",
-        "1e-6; 1e-8 for augmented_lagrangian and ipopt; 1e-10 for slsqp",
+        "1e-6; 1e-8 for augmented_lagrangian, ipopt and slsqp",
     ),
     "inner_tolerance": SettingGuide("The gradient or step at which a minimizer stops", "1e-9"),
     "line_tolerance": SettingGuide(
@@ -62,16 +62,14 @@ _BY_PENALTY: dict[str, Defaults] = {
     "log_barrier": {"r0": "auto", "factor": 0.1, **_TEXTBOOK},
     "reject": {},
 }
-_BY_SOLVER: dict[object, Defaults] = {
-    "ipopt": {"tolerance": 1e-8, "max_iterations": 1000},
-    "slsqp": {"tolerance": 1e-10, "max_iterations": 1000},
-}
+_REFERENCE_SOLVER: Defaults = {"tolerance": 1e-8, "max_iterations": 1000}
 
 
 def defaults_for(given: Defaults) -> Defaults:
     """Every setting that applies to the method that `given` chooses, with its default."""
     if "solver" in given:
-        return {"solver": given["solver"], **_BY_SOLVER.get(given["solver"], {}), **_EVERY_METHOD}
+        own = _REFERENCE_SOLVER if given["solver"] in SOLVERS else {}
+        return {"solver": given["solver"], **own, **_EVERY_METHOD}
     penalty = str(given.get("penalty", "augmented_lagrangian"))
     minimizer = given.get("minimizer", "newton")
     defaults = {"penalty": penalty, "minimizer": minimizer, "bounds": "enforce"}

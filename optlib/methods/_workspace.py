@@ -27,6 +27,7 @@ Formula = Callable[..., tuple[Number, ...]]
 Shapes = tuple[tuple[str, tuple[int, ...]], ...]
 
 MOST_COMPILED_PRODUCTS = 20_000  # in one factorization
+_MOST_NUMBERS = 4  # that a formula takes
 
 
 class Workspace:
@@ -41,35 +42,30 @@ class Workspace:
         self._arrays = {name: np.zeros(shape) for name, shape in self._shapes}
         vars(self).update(self._arrays)
         self._is_small = n * n * (n + rows) <= MOST_COMPILED_PRODUCTS
-        self._bound: dict[Formula, Callable[..., list[float]]] = {}
+        self._numbers: Any = np.zeros(_MOST_NUMBERS).data  # quicker to write than an array
+        self._bound: dict[Formula, tuple[Callable[[], None], Callable[[], list[float]], Any]] = {}
 
     def run(self, formula: Formula, *numbers: float) -> list[float]:
-        if formula not in self._bound:
-            self._bound[formula] = self._bind(formula, len(numbers))
-        return self._bound[formula](*numbers)
-
-    def _bind(self, formula: Formula, count: int) -> Callable[..., list[float]]:
         if not self._is_small:
-            return functools.partial(self._interpret, formula)
+            return self._interpret(formula, *numbers)
+        evaluate, returned, _ = self._bound.get(formula) or self._bind(formula, len(numbers))
+        for index, number in enumerate(numbers):
+            self._numbers[index] = number
+        evaluate()
+        return returned()
+
+    def _bind(self, formula: Formula, count: int) -> tuple[Any, ...]:
         function = _compile(formula, self._shapes, count)
-        given = memoryview(np.zeros(count)).cast("B").cast("d") if count else None
-        returned = np.zeros(function.numel_out(0))
+        returned = np.zeros(function.numel_out(1))
         buffer, evaluate = function.buffer()
-        if given is not None:
-            buffer.set_arg(0, given)
-        buffer.set_res(0, returned.data)
+        buffer.set_arg(0, self._numbers)
+        buffer.set_res(1, returned.data)
         for index, name in enumerate(function.name_in()[1:], start=1):
             buffer.set_arg(index, self._arrays[name].reshape(-1).data)
-        for index, name in enumerate(function.name_out()[1:], start=1):
+        for index, name in enumerate(function.name_out()[2:], start=2):
             buffer.set_res(index, self._arrays[name.removeprefix("new_")].reshape(-1).data)
-
-        def call(*numbers: float, keep_alive: object = buffer) -> list[float]:
-            for index, number in enumerate(numbers):
-                given[index] = number  # type: ignore[index, call-overload]
-            evaluate()
-            return returned.tolist()
-
-        return call
+        self._bound[formula] = evaluate, returned.tolist, buffer  # `evaluate` needs it alive
+        return self._bound[formula]
 
     def _interpret(self, formula: Formula, *numbers: float) -> list[float]:
         s = SimpleNamespace(**self._arrays)
@@ -92,11 +88,17 @@ def _compile(formula: Formula, shapes: Shapes, count: int) -> casadi.Function:
     numbers = casadi.SX.sym("numbers", count)
     s = SimpleNamespace(**symbols)
     returned = formula(SymbolicOperations, s, *(numbers[i] for i in range(count)))
-    assigned = {f"new_{k}": casadi.vec(v.T) for k, v in vars(s).items() if v is not symbols[k]}
-    outputs = {"returned": casadi.vertcat(casadi.SX(0, 1), *returned), **assigned}
-    everything = casadi.vertcat(*outputs.values())
-    inputs = {"numbers": numbers} | {k: v for k, v in flat.items() if casadi.depends_on(everything, v)}
-    inner = casadi.Function("inner", [*inputs.values()], [*map(casadi.densify, outputs.values())])
-    # The outer function reads every array before it writes any, so one array may be both.
-    arguments = inner.mx_in()
-    return casadi.Function("outer", arguments, inner.call(arguments), [*inputs], [*outputs])
+    assigned = {name: casadi.vec(v.T) for name, v in vars(s).items() if v is not symbols[name]}
+    everything = casadi.vertcat(casadi.SX(0, 1), *returned, *assigned.values())
+    read = {name: symbol for name, symbol in flat.items() if casadi.depends_on(everything, symbol)}
+    # CasADi loads an entry once, when an output first needs it. The first output, which is thrown
+    # away, needs every entry that is overwritten later, so an array may be both read and assigned.
+    overwritten = [symbol for name, symbol in read.items() if name in assigned]
+    outputs = {
+        "loaded": casadi.vertcat(casadi.SX(0, 1), *overwritten),
+        "returned": casadi.vertcat(casadi.SX(0, 1), *returned),
+        **{f"new_{name}": array for name, array in assigned.items()},
+    }
+    inputs = {"numbers": numbers, **read}
+    dense = [casadi.densify(output) for output in outputs.values()]
+    return casadi.Function("f", [*inputs.values()], dense, [*inputs], [*outputs], {"cse": True})

@@ -1,0 +1,33 @@
+"""Short ways to state a problem and solve it."""
+
+import functools
+from pathlib import Path
+
+from optlib.methods._settings import resolve_settings
+from optlib.methods._solve import solve
+from optlib.problem._document import problem_from_document
+from optlib.problem._file import load_problem
+
+EDGE_CASES = Path(__file__).parents[1] / "data" / "edge-cases"
+
+
+@functools.cache
+def named(name):
+    """An edge case or a built-in problem."""
+    edge_case = EDGE_CASES / f"{name}.yaml"
+    return load_problem(edge_case if edge_case.exists() else name)
+
+
+def stated(variables, *constraints, **rest):
+    document = {"variables": variables, **rest}
+    if constraints:
+        document["subject_to"] = list(constraints)
+    return problem_from_document(document, "test")
+
+
+def run(problem, start=None, **settings):
+    problem = named(problem) if isinstance(problem, str) else problem
+    start = problem.default_start if start is None else tuple(map(float, start))
+    result = solve(problem, start, resolve_settings(settings))
+    assert not result.stop_reason.startswith("solver_error"), result.stop_reason
+    return result
