@@ -109,16 +109,17 @@ def audit(solver: str, cases: list[tuple[Problem, list[Point]]]) -> int:
     settings = resolve_settings({} if solver == "default" else {"solver": solver})
     counts: Counter[str] = Counter()
     missed: Counter[str] = Counter()
-    seconds = []
+    shares = []
     for problem, starts in cases:
         for index, start in enumerate(starts, 1):
+            began = time.process_time()
             result = solve(problem, start, settings, log_iterations=False)
+            ended = time.process_time()
             counts["runs"] += 1
             if result.x is not None and result.status == "optimal":
                 counts["optimal"] += 1
-                began = time.process_time()
                 judge(problem, result.x)
-                seconds.append(time.process_time() - began)
+                shares.append((time.process_time() - ended) / (ended - began))
                 if reason := objection(problem, result.x):
                     counts["false"] += 1
                     print(f"FALSE: {solver} on {problem.name} from start {index}: {reason}")
@@ -130,7 +131,7 @@ def audit(solver: str, cases: list[tuple[Problem, list[Point]]]) -> int:
         f"{solver}: {counts['runs']} runs, {counts['optimal']} optimal, {counts['false']} false; "
         f"{granted} of {counts['solved']} solved runs on smooth problems are optimal "
         f"({granted / max(counts['solved'], 1):.1%}); "
-        f"median verdict {statistics.median(seconds or [0]) * 1e6:.0f} us"
+        f"the verdict takes a median {statistics.median(shares or [0]):.0%} of a run's CPU time"
     )
     if missed.total():
         print("  solved, not optimal:", ", ".join(f"{k} ({n})" for k, n in (+missed).items()))
