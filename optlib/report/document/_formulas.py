@@ -114,17 +114,20 @@ def _term(node: tree.Expression, names: Mapping[str, Box]) -> Pieces:
 
 
 def _product(factors: list[tree.Expression], names: Mapping[str, Box]) -> Pieces:
-    pieces = _factor(factors[0], typeset(factors[0], names))
-    for before, factor in itertools.pairwise(factors):
-        following = _factor(factor, typeset(factor, names), follows=True)
+    pieces, *others = (
+        _factor(factor, typeset(factor, names), follows=index > 0)
+        for index, factor in enumerate(factors)
+    )
+    may_break = not _fits([piece for factor in (pieces, *others) for piece in factor])
+    for neighbours, following in zip(itertools.pairwise(factors), others, strict=True):
         start = _first(following[0])
-        needs_dot = isinstance(start, Digits | Fraction) or any(
-            _is_word(part, names) for part in (before, factor)
-        )
-        is_function = isinstance(start, Symbol) and not start.italic
-        space = row(*[ThinSpace()] * (1 + is_function))
-        pieces += _lead(Operator("·") if needs_dot else space, following)
-    return joined_pieces(pieces)
+        has_word = any(_is_word(factor, names) for factor in neighbours)
+        if may_break or has_word or isinstance(start, Digits | Fraction):
+            pieces += _lead(Operator("·"), following)
+        else:
+            is_function = isinstance(start, Symbol) and not start.italic
+            pieces += _lead(row(*[ThinSpace()] * (1 + is_function)), following)
+    return pieces if may_break else [row(*pieces)]
 
 
 def _factor(node: tree.Expression, pieces: Pieces, follows: bool = False) -> Pieces:
@@ -197,11 +200,6 @@ def _lead(box: Box, pieces: Pieces) -> Pieces:
     if _width(box) + _width(pieces[0]) > 1.3 * _WIDEST:  # as in many calls, one inside another
         return [box, *pieces]
     return [row(box, pieces[0]), *pieces[1:]]
-
-
-def joined_pieces(pieces: Pieces) -> Pieces:
-    """As one piece, if that is short enough."""
-    return [row(*pieces)] if _fits(pieces) else pieces
 
 
 def _first(box: Box) -> Box:

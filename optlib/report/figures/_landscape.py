@@ -22,9 +22,9 @@ _LEVEL: dict[str, Any] = {
     "color": style.FAINT,
     "ha": "center",
     "va": "center",
-    "zorder": 2,
+    "zorder": 4.5,  # above the paths, which could hide a minus sign
 }
-_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.8}
+_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.9}
 
 
 def draw(
@@ -77,7 +77,7 @@ def draw(
         axes.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
         if region:
             _shade_feasible(axes, rows, bounds, **view)
-        _draw_contours(axes, labelled=view is views[-1], **view)
+        _draw_contours(axes, view is views[-1], [point for _, point in ends], **view)
         _draw_boundaries(axes, rows, len(constraints), bounds, **view)
         for index, points in paths:
             tint = style.colour(index)
@@ -131,7 +131,9 @@ def _shade_feasible(
             axes.contourf(x, y, g, levels=[0, np.nanmax(g)], colors="white", zorder=0.5)
 
 
-def _draw_contours(axes: Axes, labelled: bool, x: Any, y: Any, values: Any) -> None:
+def _draw_contours(
+    axes: Axes, labelled: bool, ends: list[np.ndarray], x: Any, y: Any, values: Any
+) -> None:
     defined = values[0][np.isfinite(values[0])]
     if not defined.size or np.ptp(defined) == 0:
         return
@@ -144,7 +146,7 @@ def _draw_contours(axes: Axes, labelled: bool, x: Any, y: Any, values: Any) -> N
     if not labelled:
         return
     size = np.array([np.ptp(x), np.ptp(y)])
-    taken = [np.array([0.5, 0.5])]  # the middle is where the optimum lies
+    taken = [np.array([0.5, 0.5]), *((end - (x[0], y[0])) / size for end in ends)]
     for level, path in zip(levels, lines.get_paths(), strict=True):
         places = (np.asarray(path.vertices) - (x[0], y[0])) / size
         places = places[((places > (0.12, 0.05)) & (places < (0.88, 0.95))).all(axis=1)]

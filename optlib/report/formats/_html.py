@@ -15,6 +15,8 @@ from optlib.report.document._text import Maths, Numbered, NumberOf, Styled, Text
 from optlib.report.formats._templates import Templates
 
 _TAGS = {"strong": "strong", "emphasis": "em", "code": "code", "raised": "sup"}
+# Browsers would break the line between a formula and its punctuation.
+_MATHS_AND_STOP = re.compile(r"<math>(?:(?!</math>).)*</math>[.,:;)\u00a0]")
 _OPERATORS = {
     "infix": 'form="infix"',
     "tight": 'lspace="0" rspace="0" stretchy="false"',
@@ -40,7 +42,9 @@ def write_html(report: Report, out: Path, overrides: Path | None) -> None:
         return Markup("data:image/svg+xml," + re.sub("[%#&']", lambda m: f"%{ord(m[0]):02X}", svg))
 
     filters = {
-        "text": lambda text: Markup(_text(text)),
+        "text": lambda text: Markup(
+            _MATHS_AND_STOP.sub(r'<span class="whole">\g<0></span>', _text(text))
+        ),
         "maths": lambda box: Markup(_box(box)),
         "image": image,
         "json": _json,

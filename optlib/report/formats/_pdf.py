@@ -117,7 +117,7 @@ def _box(box: maths.Box) -> str:
         case maths.Operator("∑", _):
             return "sum"
         case maths.Operator(text, kind):
-            kind_of = "relation" if text in "=<>≤≥←" else _CLASSES[kind]
+            kind_of = "relation" if text in "=<>≤≥←∈" else _CLASSES[kind]
             return f'class("{kind_of}", \\u{{{ord(text):x}}})'
         case maths.Fraction(above, below):
             return f"frac({_box(above)}, {_box(below)})"

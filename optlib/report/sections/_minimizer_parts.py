@@ -135,7 +135,8 @@ PRIMAL_DUAL_NEWTON = Part(
         "of the multipliers.",
         "If $P$ falls by less than half of what the model promised, correct the step for the "
         "curvature of the constraints. If it gains less than a hundredth, *backtrack*: shrink the "
-        "box and return to step 2. After a good step the box may grow.",
+        "box, or add a kink that the step ran into to the model, and return to step 2. After a "
+        "good step the box may grow.",
     ),
     nodes=(
         Node("step", "Minimize a quadratic model of 𝑃 in a trust box"),

@@ -11,11 +11,10 @@ from optlib.report.document._formulas import (
     Pieces,
     chain,
     constant,
-    joined_pieces,
     symbols,
     typeset,
 )
-from optlib.report.document._maths import Box, Operator, Symbol, ThinSpace, row
+from optlib.report.document._maths import Box, Fenced, Operator, Symbol, ThinSpace, row
 from optlib.report.document._model import (
     Block,
     Statement,
@@ -82,7 +81,7 @@ def _is_bounded(variable: Variable) -> bool:
 def _run_on(formulas: list[Pieces]) -> Pieces:
     """One after another, as running text."""
     gap: list[Box] = [_COMMA, *[ThinSpace()] * 8]
-    pieces = [joined_pieces(formula) for formula in formulas]
+    pieces = [[row(*formula)] if len(formula) <= 4 else formula for formula in formulas]
     return [*(p for *most, last in pieces[:-1] for p in (*most, row(last, *gap))), *pieces[-1]]
 
 
@@ -154,6 +153,10 @@ class _Writer:
             names = self._list([variable.name for variable in group])
             if lower == upper:
                 lines.append(chain([names, [constant(lower)]], "=="))
+            elif len(names) > 1 and math.isfinite(upper - lower):
+                # `0 <= x, y <= 1` could be read as two separate conditions.
+                interval = Fenced("[", row(constant(lower), _COMMA, constant(upper)), "]")
+                lines.append([*names, row(Operator("∈"), interval)])
             elif upper == math.inf:
                 lines.append(chain([names, [constant(lower)]], ">="))
             else:
