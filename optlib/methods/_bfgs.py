@@ -19,7 +19,7 @@ class Bfgs(GradientMethod):
         if self._estimate is not None:
             reduced = self._estimate * np.outer(free, free) + np.diag(1 - free)
             try:
-                direction: Array = -np.linalg.solve(reduced, gradient)
+                direction = -np.linalg.solve(reduced, gradient).astype(float)
             except np.linalg.LinAlgError:
                 direction = np.zeros_like(gradient)
             if gradient @ direction < 0:

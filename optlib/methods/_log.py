@@ -31,16 +31,13 @@ class Log:
     def step(self, number: int, step: Step) -> None:
         if not self._keep_iterations:
             return
-        point = step.point
-        x, f, penalized, violation = self._describe(point)
-        if point.penalized < math.inf:
-            values: tuple[float | None, ...] = f, penalized, violation
-        elif is_defined(point.values):
-            values = f, None, violation
-        else:
-            values = None, None, None
         place = self.phase, self.stage, number, self._gate.evaluations
-        self.iterations.append(Iteration._make((*place, x, *values, *step[1:])))
+        entry = Iteration._make(place + self._describe(step.point) + step[1:])
+        if step.point.penalized == math.inf:
+            entry = entry._replace(penalized=None)
+            if not is_defined(step.point.values):
+                entry = entry._replace(f=None, violation=None)
+        self.iterations.append(entry)
 
     def last_step(self, point: Probe) -> None:
         """A point that ends the stage from outside the minimizer."""
@@ -49,14 +46,13 @@ class Log:
             number = last.iteration + 1 if last.stage == self.stage else 1
             self.step(number, Step(point, math.dist(last.x, point.x)))
 
-    def end_stage(self, point: Probe, r: float | None, iterations: int) -> Stage:
+    def end_stage(self, point: Probe, r: float | None, iterations: int) -> None:
         x, f, penalized, violation = self._describe(point)
         change = penalized - self.stages[-1].penalized if self.stages else None
         evaluations = self._gate.evaluations
         stage = Stage(self.stage, r, x, f, penalized, change, violation, iterations, evaluations)
         self.stages.append(stage)
         self.stage += 1
-        return stage
 
     def forget_steps(self, count: int) -> None:
         """Drop the last steps, of a stage that is to be done again."""

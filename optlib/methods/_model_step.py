@@ -42,7 +42,7 @@ def minimize_model_with(s: State, variable: int, move: float, shift: float) -> M
 
 def _finish(s: State, move: list[float]) -> ModelStep | None:
     lowest = math.inf
-    for count in range(1, 20 + 4 * (len(s.x) + len(s.values))):
+    for count in range(1, 20 + 4 * s.size):
         convex, arrived, released, value, _, _ = move
         if not convex:
             return None
@@ -53,7 +53,7 @@ def _finish(s: State, move: list[float]) -> ModelStep | None:
             lowest = value if count > _BOLD_MOVES else math.inf
         # Bold moves change many members of the sets at once. That is quick, but may cycle.
         move = s.run(_move, 1.0 if count < _BOLD_MOVES else 0.0)
-    return ModelStep(*move[3:])
+    return ModelStep._make(move[3:])
 
 
 def _set_up(op: Operations, s: State, radius: Number, approach: Number, shift: Number) -> None:
@@ -113,11 +113,12 @@ def _move(op: Operations, s: State, bold: Number) -> tuple[Number, ...]:
     s.free = s.free * (to_wall > length)
     s.active = s.active + (to_cut <= length)
 
-    # 3. If nothing was in the way, release whatever pulls inwards.
+    # 3. If bold, or if nothing was in the way, release whatever pulls inwards.
     arrived = first > 1
+    may_release = op.maximum(arrived, bold)
     values, slopes, gradient = linearized()
-    slack = s.active * (values < s.cut) * arrived
-    loose = (1 - s.free) * op.where(gradient > 0, s.d > s.low, s.d < s.high) * arrived
+    slack = s.active * (values < s.cut) * may_release
+    loose = (1 - s.free) * op.where(gradient > 0, s.d > s.low, s.d < s.high) * may_release
     s.active = s.active - slack
     s.free = s.free + loose
     s.next_estimate = op.maximum(slopes, s.floor)

@@ -96,9 +96,12 @@ class _Run:
         before = math.inf
         while log.stage <= (self.settings.max_stages or 1):
             # 1. Minimize P(x, r) from the last stage's point.
-            point, reason, iterations = self._minimize(minimizer, point, horizon)
+            end = minimize(minimizer, point, horizon, log)
+            if end.reason is StopReason.DIVERGED:
+                end = self._stiffened(end, minimizer, point, horizon)
+            point, reason, iterations = end
             log.end_stage(point, penalty.r if self.settings.r0 else None, iterations)
-            if reason is StopReason.MAX_EVALUATIONS or reason is StopReason.DIVERGED:
+            if reason in _FINAL:
                 return point, reason
             # 2. Stop if P has settled and the point is feasible.
             if stop := penalty.stop_reason(point, point.penalized - before):
@@ -112,9 +115,10 @@ class _Run:
             point = following
         return point, StopReason.MAX_STAGES
 
-    def _minimize(self, minimizer: Minimizer, point: Probe, horizon: Horizon) -> StageEnd:
-        """A stage. If its penalty is too weak to hold the search, it is done again with more."""
-        end = minimize(minimizer, point, horizon, self.log)
+    def _stiffened(
+        self, end: StageEnd, minimizer: Minimizer, point: Probe, horizon: Horizon
+    ) -> StageEnd:
+        """A stage whose penalty was too weak to hold the search is done again with a larger r."""
         for _ in range(_MOST_STIFFENINGS):
             if end.reason is not StopReason.DIVERGED:
                 break

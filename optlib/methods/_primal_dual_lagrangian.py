@@ -8,6 +8,7 @@ solution that takes one step, and the method converges as fast as Newton's on th
 import math
 
 from optlib.methods._augmented_lagrangian import HOPELESS_R, AugmentedLagrangian, adopt_estimate
+from optlib.methods._derivatives import differentiate, differentiator
 from optlib.methods._gate import Gate
 from optlib.methods._penalty import Probe
 from optlib.methods._residuals import Residuals, measure
@@ -28,6 +29,7 @@ _SLOW_STAGE = 10  # steps
 class PrimalDualLagrangian(AugmentedLagrangian):
     def __init__(self, gate: Gate, settings: Settings) -> None:
         super().__init__(gate, settings)
+        self._differentiate = differentiator(gate, self.state)
         self._restarts = Restarts(self, self.state)
 
     def begin(self, start: Probe) -> None:
@@ -49,13 +51,11 @@ class PrimalDualLagrangian(AugmentedLagrangian):
         """Take the derivatives and residuals at a new point, with its estimated multipliers."""
         s = self.state
         s.x[:], s.values[:], s.estimate[:] = point.x, point.values, estimate
-        # The gate mends undefined derivatives. Its test is slow, so it is asked only on need.
-        for source in (self.gate.source, self.gate):
-            s.jacobian[:] = source.jacobian(point.x)
-            s.hessian[:] = source.hessian(point.x, estimate)
-            self.here = Residuals(*s.run(measure))
-            if self.here.defined:
-                break
+        self._differentiate()
+        self.here = Residuals._make(s.run(measure))
+        if not self.here.defined:
+            differentiate(self.gate, s)  # the gate takes undefined entries from close by
+            self.here = Residuals._make(s.run(measure))
 
     def step_ends_stage(self) -> bool:
         here = self.here
@@ -81,9 +81,8 @@ class PrimalDualLagrangian(AugmentedLagrangian):
         if 0.01 * FEASIBILITY_TOLERANCE < point.violation <= 0.5 * before:
             return None  # feasible, but one more stage makes it safely so
         # Where rounding or differenced derivatives stop the steps, half the digits must do.
-        if here.strict_kkt <= self.tolerance or (
-            self.is_stuck and here.kkt**2 <= 0.01 * self.tolerance
-        ):
+        as_good_as_it_gets = self.is_stuck and here.kkt <= 0.1 * math.sqrt(self.tolerance)
+        if here.strict_kkt <= self.tolerance or as_good_as_it_gets:
             return StopReason.CONVERGED
         return StopReason.STALLED if self._stuck_stages >= 3 else None
 

@@ -17,6 +17,7 @@ import casadi
 import numpy as np
 
 from optlib.methods._operations import Number, Operations, SymbolicOperations
+from optlib.problem._evaluator import Array
 
 PerVariable = Annotated[Any, "n"]
 PerValue = Annotated[Any, "rows"]  # the objective, then the constraints
@@ -25,6 +26,7 @@ Hessian = Annotated[Any, "n", "n"]
 
 Formula = Callable[..., tuple[Number, ...]]
 Shapes = tuple[tuple[str, tuple[int, ...]], ...]
+_Bound = tuple[Callable[[], None], Callable[[], list[float]]]  # evaluate, then read the numbers
 
 MOST_COMPILED_PRODUCTS = 20_000  # in one factorization
 _MOST_NUMBERS = 4  # that a formula takes
@@ -41,30 +43,28 @@ class Workspace:
         )
         self._arrays = {name: np.zeros(shape) for name, shape in self._shapes}
         vars(self).update(self._arrays)
-        self._is_small = n * n * (n + rows) <= MOST_COMPILED_PRODUCTS
+        self.size = n + rows
+        self.is_small = n * n * (n + rows) <= MOST_COMPILED_PRODUCTS
         self._numbers: Any = np.zeros(_MOST_NUMBERS).data  # quicker to write than an array
-        self._bound: dict[Formula, tuple[Callable[[], None], Callable[[], list[float]], Any]] = {}
+        self._bound: dict[Formula, _Bound] = {}
 
     def run(self, formula: Formula, *numbers: float) -> list[float]:
-        if not self._is_small:
+        if not self.is_small:
             return self._interpret(formula, *numbers)
-        evaluate, returned, _ = self._bound.get(formula) or self._bind(formula, len(numbers))
-        for index, number in enumerate(numbers):
-            self._numbers[index] = number
+        evaluate, returned = self._bound.get(formula) or self._bind(formula, len(numbers))
+        if numbers:
+            for index, number in enumerate(numbers):
+                self._numbers[index] = number
         evaluate()
         return returned()
 
-    def _bind(self, formula: Formula, count: int) -> tuple[Any, ...]:
+    def _bind(self, formula: Formula, count: int) -> _Bound:
         function = _compile(formula, self._shapes, count)
-        returned = np.zeros(function.numel_out(1))
-        buffer, evaluate = function.buffer()
-        buffer.set_arg(0, self._numbers)
-        buffer.set_res(1, returned.data)
-        for index, name in enumerate(function.name_in()[1:], start=1):
-            buffer.set_arg(index, self._arrays[name].reshape(-1).data)
-        for index, name in enumerate(function.name_out()[2:], start=2):
-            buffer.set_res(index, self._arrays[name.removeprefix("new_")].reshape(-1).data)
-        self._bound[formula] = evaluate, returned.tolist, buffer  # `evaluate` needs it alive
+        loaded, returned = np.zeros(function.numel_out(0)), np.zeros(function.numel_out(1))
+        read = [self._arrays[name] for name in function.name_in()[1:]]
+        assigned = [self._arrays[name.removeprefix("new_")] for name in function.name_out()[2:]]
+        evaluate = bind(function, [self._numbers.obj, *read], [loaded, returned, *assigned])
+        self._bound[formula] = evaluate, returned.tolist
         return self._bound[formula]
 
     def _interpret(self, formula: Formula, *numbers: float) -> list[float]:
@@ -74,6 +74,20 @@ class Workspace:
         for name, array in assigned.items():
             self._arrays[name][:] = array
         return returned
+
+
+def bind(
+    function: casadi.Function, inputs: list[Array], outputs: list[Array]
+) -> Callable[[], None]:
+    """A call that reads and writes these very arrays."""
+    buffer, evaluate = function.buffer()
+    for index, array in enumerate(inputs):
+        buffer.set_arg(index, array.reshape(-1).data)
+    for index, array in enumerate(outputs):
+        buffer.set_res(index, array.reshape(-1).data)
+    call = functools.partial(evaluate)
+    vars(call)["keep_alive"] = buffer, inputs, outputs  # CasADi holds only their addresses
+    return call
 
 
 @functools.lru_cache(maxsize=1024)
