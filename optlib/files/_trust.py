@@ -6,8 +6,9 @@ from optlib._errors import InputError, Location
 
 MARKER = "UNTRUSTED-CODE.txt"
 _EXPLANATION = """\
-This project came out of an archive that holds Python code. optlib runs none of it while this
-file exists. Read the code, then use `optlib run --allow-code` once, or delete this file.
+This project came out of an archive that holds Python code or templates. optlib runs none of
+them while this file exists.
+Read them, then use `optlib run --allow-code` once, or delete this file.
 """
 
 
@@ -23,7 +24,7 @@ def require_trusted(code_file: Path) -> None:
     for folder in code_file.parents:
         if (folder / MARKER).exists():
             raise InputError(
-                "this Python code came out of an archive, and has not been allowed to run",
+                "this code came out of an archive, and has not been allowed to run",
                 f"Read it, then use `optlib run --allow-code` once, or delete {folder / MARKER}.",
                 Location(code_file),
             )

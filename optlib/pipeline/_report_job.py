@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from optlib.files._trust import require_trusted
 from optlib.pipeline._work import StudyOrder, WorkFolder, read_frozen
 from optlib.report._build import build_report
 from optlib.store._disk import scratch_folder
@@ -40,5 +41,7 @@ def write_report(
 ) -> None:
     figure_cache.mkdir(parents=True, exist_ok=True)
     templates = project.templates if project.templates.is_dir() else None
+    if templates:
+        require_trusted(templates)
     study = thaw(record["snapshot"], locate)
     build_report(study, tables, Provenance.of(record), out, figure_cache, templates, workers)

@@ -1,6 +1,7 @@
 """An archive: a working project that holds one version of one study, in a bag."""
 
 import shutil
+import struct
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -22,9 +23,10 @@ from optlib.store._disk import (
     write_json,
     write_whole,
 )
-from optlib.store._history import Record, Version, encode_inputs, versions
+from optlib.store._history import DamagedVersion, Record, Version, encode_inputs, versions
 from optlib.store._index import RunIndex
 from optlib.store._project import Project
+from optlib.store._provenance import version_id
 from optlib.store._publication import Publication
 from optlib.store._snapshot import groups_of
 
@@ -48,7 +50,10 @@ class Unpacked:
     @property
     def code_files(self) -> list[str]:
         root = self.project.root
-        return [f.relative_to(root).as_posix() for f in files_under(root) if f.suffix == ".py"]
+        python = [file for file in files_under(root) if file.suffix.lower() == ".py"]
+        return [
+            f.relative_to(root).as_posix() for f in python + files_under(self.project.templates)
+        ]
 
 
 def write_archive(
@@ -146,7 +151,17 @@ def unpacked(file: Path, most_bytes: int) -> Iterator[Unpacked]:
         # optlib trusts its own scratch files, so none may come from outside.
         project.code_cache.unlink(missing_ok=True)
         shutil.rmtree(project.work, ignore_errors=True)
-        yield Unpacked(project, kept[0].read(), len(files_under(bag)))
+        yield Unpacked(project, _sound_record(kept[0], file), len(files_under(bag)))
+
+
+def _sound_record(version: Version, file: Path) -> Record:
+    try:
+        record = version.read()
+        if version_id(record["snapshot"]) == version.id and list(groups_of(record["snapshot"])):
+            return record
+    except (DamagedVersion, LookupError, TypeError, struct.error):
+        pass
+    raise DamagedArchive(file, [f"{version.file.name} is not the record of the version it names"])
 
 
 def restore(archive: Unpacked, folder: Path, allow_code: bool) -> None:

@@ -1,3 +1,4 @@
+import gzip
 import json
 import shutil
 import stat
@@ -72,6 +73,17 @@ def test_its_code_runs_only_when_allowed(archive, elsewhere, finished):
     assert len(elsewhere.plug_in_calls()) == 2 + 6
 
 
+def test_its_templates_count_as_code(archive, elsewhere, tmp_path):
+    def swap_code_for_a_template(data):
+        shutil.rmtree(data / "code")
+        Folder(data).write("templates/custom.css", "p { color: red }")
+
+    restored = elsewhere.json("restore", forged(archive, tmp_path, swap_code_for_a_template), ".")
+    assert restored["code"] == ["templates/custom.css"]
+    refused = elsewhere.optlib("export", "study", tmp_path / "out", status=2)
+    assert "--allow-code" in refused.stderr
+
+
 def test_a_change_to_any_file_is_named(archive, tmp_path):
     entries = entries_of(archive)
     one_of_each_kind = {name.rpartition(".")[2]: name for name in entries}.values()
@@ -113,6 +125,16 @@ def test_a_forged_value_is_found_by_judging_the_point(archive, elsewhere, tmp_pa
 
     faults = elsewhere.json("verify", forged(archive, tmp_path, improve), status=1)["faults"]
     assert any("start 1: f is given as 1.5, but the point has" in fault for fault in faults)
+
+
+def test_a_forged_record_is_found(archive, elsewhere, tmp_path):
+    def loosen(data):
+        (record,) = data.glob("results/.store/history/study/*")
+        text = gzip.decompress(record.read_bytes())
+        record.write_bytes(gzip.compress(text.replace(b"y >= -5", b"y >= -6")))
+
+    printed = elsewhere.optlib("verify", forged(archive, tmp_path, loosen), status=1).stdout
+    assert "is not the record of the version it names" in printed
 
 
 def test_a_rerun_finds_code_that_did_not_give_the_results(archive, elsewhere, tmp_path):
