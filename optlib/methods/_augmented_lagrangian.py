@@ -20,8 +20,8 @@ from optlib.problem._evaluator import Array
 from optlib.problem._verdict import FEASIBILITY_TOLERANCE
 
 HOPELESS_R = 1e10  # if the violation does not fall under this weight, it never will
+LEAST_SCALE = 1e-100  # a smaller one counts as zero, because rho would overflow
 _LARGEST_MULTIPLIER = 1e12  # the safeguard, in units of F / G
-_R0 = 10.0
 
 
 class AugmentedLagrangian(Penalty):
@@ -36,7 +36,7 @@ class AugmentedLagrangian(Penalty):
         s.floor[gate.inequalities] = 0.0
 
     def automatic_r(self, start: Probe) -> float:
-        return _R0
+        return 10.0
 
     def begin(self, start: Probe) -> None:
         super().begin(start)
@@ -47,7 +47,7 @@ class AugmentedLagrangian(Penalty):
     def measure_scales(self, start: Probe) -> None:
         scales = np.abs(self.gate.jacobian(start.x)) @ sizes(self.gate, start.x)
         scales = np.maximum(scales, np.abs(start.values))
-        self.state.scales[:] = np.where(scales > 0, scales, 1.0)
+        self.state.scales[:] = np.where(scales > LEAST_SCALE, scales, 1.0)
 
     def penalized(self, values: Array) -> float:
         return self.probe(self.state.x, values).penalized

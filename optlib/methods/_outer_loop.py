@@ -92,6 +92,9 @@ class _Run:
         horizon = Horizon(self.gate, point)
         penalty.begin(point)
         point = penalty.probe(point.x, point.values)
+        if point.penalized == math.inf:
+            self.notes["start"] = "P overflows at the start"
+            return point, StopReason.UNDEFINED
         log.step(0, Step(point, None, minimizer.first_move))
         before = math.inf
         while log.stage <= (self.settings.max_stages or 1):

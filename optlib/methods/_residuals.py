@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from optlib.methods._augmented_lagrangian import violations
+from optlib.methods._augmented_lagrangian import LEAST_SCALE, violations
 from optlib.methods._lagrangian_state import State
 from optlib.methods._operations import Number, Operations
 
@@ -30,7 +30,9 @@ def measure(op: Operations, s: State) -> tuple[Number, ...]:
     slopes = op.abs(s.jacobian) @ s.sizes
     defined = op.smallest(bending < math.inf) * op.smallest(slopes < math.inf)
     scales = op.maximum(slopes, excess)
-    scales = op.where(defined * (scales > 0), scales, op.where(s.scales > 0, s.scales, 1.0))
+    scales = op.where(
+        defined * (scales > LEAST_SCALE), scales, op.where(s.scales > 0, s.scales, 1.0)
+    )
     force = op.largest(op.abs(s.estimate) * scales)
     # At a free minimum the objective's slope vanishes, but its curvature still gives a scale.
     from_curvature = op.where(defined, op.minimum(op.largest(bending), s.scales[0]), 0.0)

@@ -135,3 +135,15 @@ def test_an_exception_becomes_a_failed_run():
     result = solve(named("bowl"), (1.0, 2.0, 3.0), resolve_settings({}))
     assert result.status == "failed"
     assert result.stop_reason.startswith("solver_error: ValueError")
+
+
+@pytest.mark.parametrize("minimizer", ["newton", "bfgs"])
+def test_a_vanishing_constraint_does_not_overflow_its_weight(minimizer):
+    result = run(stated(["x"], "1e-200*x <= 1", minimize="(x - 1)^2"), minimizer=minimizer)
+    assert result.x == approx((1,), abs=1e-6)
+
+
+def test_a_penalty_that_overflows_at_the_start_is_named():
+    result = run(stated(["x"], "x <= 0", minimize="x"), (1e200,), penalty="bracket")
+    assert result.stop_reason == "undefined: P overflows at the start"
+    assert not result.stages

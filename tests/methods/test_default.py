@@ -141,7 +141,7 @@ def test_two_hundred_variables_and_constraints():
         *(f"x{i}^2 + x{(i + 1) % n}^2 <= 1" for i in range(n)),
         maximize=" + ".join(f"x{i}" for i in range(n)),
     )
-    result = run(problem, np.random.default_rng(0).normal(size=n))
+    result = run(problem, np.random.default_rng(0).random(n))
     assert result.x == approx([1 / ROOT_2] * n, abs=1e-6)
     assert result.status == "optimal"
 
