@@ -43,7 +43,7 @@ def freeze_plan(plan: Plan, capacity: Capacity) -> Schedule:
         runs=plan.computed,
         tables={},
         targets=[],
-        report_threads=min(capacity.cores, _MOST_REPORT_THREADS),
+        report_threads=_report_threads(plan, capacity.cores),
     )
     # On a cluster each job has a time limit of its own, so it keeps to its own runs.
     write_json(work.catalogue, _catalogue(plan, share_work=not capacity.on_cluster))
@@ -57,6 +57,15 @@ def freeze_plan(plan: Plan, capacity: Capacity) -> Schedule:
             _order(plan, study, schedule)
     write_json(work.schedule, schedule)
     return schedule
+
+
+def _report_threads(plan: Plan, cores: int) -> dict[str, int]:
+    """Only figures are drawn in parallel, so several reports do better side by side."""
+    sizes = {s.study.name: len(s.study.cases) for s in plan.studies if s.needs_report}
+    return {
+        slot(name): min(math.ceil(cores * size / sum(sizes.values())), _MOST_REPORT_THREADS)
+        for name, size in sizes.items()
+    }
 
 
 def _jobs(plan: Plan, capacity: Capacity) -> dict[str, Batch]:

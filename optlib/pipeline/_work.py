@@ -26,7 +26,7 @@ class Schedule(TypedDict):
     runs: int
     tables: dict[str, str]  # the stamp of each study's tables, by slot
     targets: list[str]
-    report_threads: int
+    report_threads: dict[str, int]  # by slot
 
 
 class Catalogue(TypedDict):

@@ -33,6 +33,10 @@ def request(table, resource):
     return lambda wildcards, attempt: attempt * SCHEDULE[table][wildcards[0]][resource]
 
 
+def report_threads(wildcards):
+    return SCHEDULE["report_threads"][wildcards.study]
+
+
 def tables_of(wildcards):
     return SCHEDULE["tables"][wildcards.study]
 

@@ -30,7 +30,7 @@ rule report:
         f"{WORK}/logs/report-{{study}}-{{digest}}.log",
     conda:
         "../envs/optlib.yaml"
-    threads: SCHEDULE["report_threads"]
+    threads: report_threads
     resources:
         mem_mb=request("studies", "mem_mb"),
         runtime=request("studies", "minutes"),
