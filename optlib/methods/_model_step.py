@@ -25,39 +25,42 @@ class ModelStep(NamedTuple):
 
 def minimize_model(s: State, radius: float, approach: float, shift: float) -> ModelStep | None:
     """None if the model is not convex, even with the shift."""
-    return _finish(s, s.run(_first_move, radius, approach, shift))
+    s.run(_set_up, radius, approach, shift)
+    return _minimum(s)
 
 
 def correct_model(s: State) -> ModelStep | None:
     """The second-order correction: again, with the linearization exact at the point just tried."""
-    return _finish(s, s.run(_first_corrected_move))
+    s.run(_match_trial)
+    return _minimum(s)
 
 
 def minimize_model_with(s: State, variable: int, move: float, shift: float) -> ModelStep | None:
-    """With one variable made to move as given, and the others free inside their bounds."""
-    s.d[:] = 0.0
-    s.d[variable] = move
-    return _finish(s, s.run(_first_forced_move, shift))
+    """With one variable made to move as given, and the others in a wide box."""
+    s.run(_set_up, 1e3, 1.0, shift)
+    s.d[variable] = s.low[variable] = s.high[variable] = move
+    s.free[variable] = 0.0
+    return _minimum(s)
 
 
-def _finish(s: State, move: list[float]) -> ModelStep | None:
+def _minimum(s: State) -> ModelStep | None:
     lowest = math.inf
-    for count in range(1, 20 + 4 * s.size):
-        convex, arrived, released, value, _, _ = move
+    for count in range(20 + 4 * s.size):
+        # Bold moves change many members of the sets at once. That is quick, but may cycle.
+        bold = count < _BOLD_MOVES
+        convex, arrived, released, value, reach, length = s.run(_move, 1.0 if bold else 0.0)
         if not convex:
             return None
         if arrived:
             # A release that gains nothing is one of rounding, and would repeat for ever.
             if not released or value >= lowest:
                 break
-            lowest = value if count > _BOLD_MOVES else math.inf
-        # Bold moves change many members of the sets at once. That is quick, but may cycle.
-        move = s.run(_move, 1.0 if count < _BOLD_MOVES else 0.0)
-    return ModelStep._make(move[3:])
+            lowest = math.inf if bold else value
+    return ModelStep(value, reach, length)
 
 
-def _set_up(op: Operations, s: State, radius: Number, approach: Number, shift: Number) -> None:
-    """From d = 0, guessing that whatever holds the point now will hold the next."""
+def _set_up(op: Operations, s: State, radius: Number, approach: Number, shift: Number) -> tuple[()]:
+    """Begin at d = 0, guessing that whatever holds the point now will hold the next."""
     s.constants = s.values
     s.damping = shift * s.stiffness
     s.low = op.maximum(approach * (s.lower - s.x), -radius * s.sizes)
@@ -65,27 +68,12 @@ def _set_up(op: Operations, s: State, radius: Number, approach: Number, shift: N
     s.d = 0 * s.x
     s.active = 1.0 * op.maximum(s.estimate != 0, s.values > s.cut)
     s.free = 1.0 * op.where(s.jacobian.T @ s.estimate > 0, s.low < 0, s.high > 0)
+    return ()
 
 
-def _first_move(
-    op: Operations, s: State, radius: Number, approach: Number, shift: Number
-) -> tuple[Number, ...]:
-    _set_up(op, s, radius, approach, shift)
-    return _move(op, s, 1.0)
-
-
-def _first_forced_move(op: Operations, s: State, shift: Number) -> tuple[Number, ...]:
-    forced = s.d
-    _set_up(op, s, 1e3, 1.0, shift)
-    s.d = forced
-    s.low, s.high = op.where(forced != 0, forced, s.low), op.where(forced != 0, forced, s.high)
-    s.free = s.free * (forced == 0)
-    return _move(op, s, 1.0)
-
-
-def _first_corrected_move(op: Operations, s: State) -> tuple[Number, ...]:
+def _match_trial(op: Operations, s: State) -> tuple[()]:
     s.constants = s.trial_values - s.jacobian @ s.d
-    return _move(op, s, 1.0)
+    return ()
 
 
 def _move(op: Operations, s: State, bold: Number) -> tuple[Number, ...]:

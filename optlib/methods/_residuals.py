@@ -30,9 +30,8 @@ def measure(op: Operations, s: State) -> tuple[Number, ...]:
     slopes = op.abs(s.jacobian) @ s.sizes
     defined = op.smallest(bending < math.inf) * op.smallest(slopes < math.inf)
     scales = op.maximum(slopes, excess)
-    scales = op.where(
-        defined * (scales > LEAST_SCALE), scales, op.where(s.scales > 0, s.scales, 1.0)
-    )
+    last_scales = op.where(s.scales > 0, s.scales, 1.0)
+    scales = op.where(defined * (scales > LEAST_SCALE), scales, last_scales)
     force = op.largest(op.abs(s.estimate) * scales)
     # At a free minimum the objective's slope vanishes, but its curvature still gives a scale.
     from_curvature = op.where(defined, op.minimum(op.largest(bending), s.scales[0]), 0.0)

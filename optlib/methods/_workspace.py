@@ -52,18 +52,17 @@ class Workspace:
         if not self.is_small:
             return self._interpret(formula, *numbers)
         evaluate, returned = self._bound.get(formula) or self._bind(formula, len(numbers))
-        if numbers:
-            for index, number in enumerate(numbers):
-                self._numbers[index] = number
+        for index, number in enumerate(numbers):
+            self._numbers[index] = number
         evaluate()
         return returned()
 
     def _bind(self, formula: Formula, count: int) -> _Bound:
         function = _compile(formula, self._shapes, count)
         loaded, returned = np.zeros(function.numel_out(0)), np.zeros(function.numel_out(1))
-        read = [self._arrays[name] for name in function.name_in()[1:]]
         assigned = [self._arrays[name.removeprefix("new_")] for name in function.name_out()[2:]]
-        evaluate = bind(function, [self._numbers.obj, *read], [loaded, returned, *assigned])
+        inputs = [self._numbers.obj, *self._arrays.values()]
+        evaluate = bind(function, inputs, [loaded, returned, *assigned])
         self._bound[formula] = evaluate, returned.tolist
         return self._bound[formula]
 
@@ -92,27 +91,30 @@ def bind(
 
 @functools.lru_cache(maxsize=1024)
 def _compile(formula: Formula, shapes: Shapes, count: int) -> casadi.Function:
-    """Takes the numbers and the arrays that are read; gives the numbers and those assigned."""
-    flat = {name: casadi.SX.sym(name, math.prod(shape)) for name, shape in shapes}
-    # CasADi stores a matrix by column and NumPy by row, hence the transposes.
-    symbols = {
-        name: casadi.reshape(flat[name], shape[::-1]).T if len(shape) == 2 else flat[name]
-        for name, shape in shapes
-    }
+    """Takes the numbers and all arrays; gives the formula's numbers and the arrays it assigns."""
+    flat, symbols = _symbols(shapes)
     numbers = casadi.SX.sym("numbers", count)
     s = SimpleNamespace(**symbols)
     returned = formula(SymbolicOperations, s, *(numbers[i] for i in range(count)))
     assigned = {name: casadi.vec(v.T) for name, v in vars(s).items() if v is not symbols[name]}
-    everything = casadi.vertcat(casadi.SX(0, 1), *returned, *assigned.values())
-    read = {name: symbol for name, symbol in flat.items() if casadi.depends_on(everything, symbol)}
     # CasADi loads an entry once, when an output first needs it. The first output, which is thrown
     # away, needs every entry that is overwritten later, so an array may be both read and assigned.
-    overwritten = [symbol for name, symbol in read.items() if name in assigned]
     outputs = {
-        "loaded": casadi.vertcat(casadi.SX(0, 1), *overwritten),
+        "loaded": casadi.vertcat(casadi.SX(0, 1), *(flat[name] for name in assigned)),
         "returned": casadi.vertcat(casadi.SX(0, 1), *returned),
         **{f"new_{name}": array for name, array in assigned.items()},
     }
-    inputs = {"numbers": numbers, **read}
+    inputs = {"numbers": numbers, **flat}
     dense = [casadi.densify(output) for output in outputs.values()]
-    return casadi.Function("f", [*inputs.values()], dense, [*inputs], [*outputs], {"cse": True})
+    return casadi.Function("f", [*inputs.values()], dense, [*inputs], [*outputs])
+
+
+@functools.lru_cache(maxsize=16)
+def _symbols(shapes: Shapes) -> tuple[dict[str, casadi.SX], dict[str, casadi.SX]]:
+    """Each array as a flat symbol, and in its shape."""
+    flat = {name: casadi.SX.sym(name, math.prod(shape)) for name, shape in shapes}
+    # CasADi stores a matrix by column and NumPy by row, hence the transposes.
+    return flat, {
+        name: casadi.reshape(flat[name], shape[::-1]).T if len(shape) == 2 else flat[name]
+        for name, shape in shapes
+    }
