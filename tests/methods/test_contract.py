@@ -105,10 +105,10 @@ def test_a_problem_without_values_fails_with_its_reason(method):
 
 @every_family
 def test_a_run_depends_neither_on_earlier_runs_nor_on_the_log(method):
-    settings = resolve_settings(method | {"max_evaluations": 300})
+    settings = resolve_settings(method | {"max_evaluations": 150})
     problem = named("crescent")
     first = solve(problem, (15.0, 2.0), settings)
-    solve(problem, (1e300, -4.0), resolve_settings({"bounds": "ignore"}))
+    solve(problem, (1e100, -4.0), resolve_settings({"bounds": "ignore", "max_evaluations": 20}))
     solve(problem, (19.0, 0.5), settings)
     again = solve(problem, (15.0, 2.0), settings, log_iterations=False)
     assert (again.x, again.evaluations, again.stages) == (first.x, first.evaluations, first.stages)

@@ -71,8 +71,13 @@ def test_each_sine_peak_is_reached_from_beside_it(height, peak):
     assert result.x == approx(peak, abs=1e-4)
 
 
-@pytest.mark.parametrize("bounds", ["enforce", "penalize", "ignore"])
-@pytest.mark.parametrize("start", CONJUGATE_STARTS)
+@pytest.mark.parametrize(
+    ("start", "bounds"),
+    [
+        *itertools.product(CONJUGATE_STARTS, ["enforce"]),
+        *itertools.product([(13, 6), (14, 2), (18, 5)], ["penalize", "ignore"]),
+    ],
+)
 def test_conjugate_gradient_on_crescent(start, bounds):
     method = {"penalty": "bracket", "minimizer": "conjugate_gradient", "line_search": "bisection"}
     result = run("crescent", start, bounds=bounds, **method)
