@@ -2,10 +2,9 @@
 
 from optlib.pipeline._freeze import Capacity, freeze_plan
 from optlib.pipeline._plan import make_plan
-from optlib.pipeline._solve_job import solve_batch
-from optlib.pipeline._tables_job import publish_tables
 from optlib.store._project import Project
 from optlib.store._provenance import Provenance
+from tests.workflow.shortcut import do_jobs
 
 
 def build_tables(study, folder):
@@ -14,11 +13,8 @@ def build_tables(study, folder):
     project.stamp_format()
     plan = make_plan(project, [study], report=False)
     plan.fingerprints.save()
-    schedule = freeze_plan(plan, Capacity(cores=1))
-    for batch in schedule["batches"]:
-        solve_batch(project, batch)
-    for slot in schedule["studies"]:
-        publish_tables(project, slot)
+    freeze_plan(plan, Capacity(cores=1))
+    do_jobs(project)
     return project.results(study.name)
 
 

@@ -13,7 +13,7 @@ from optlib.pipeline._work import WorkFolder, read_frozen
 from optlib.store._disk import write_json
 from optlib.store._project import Project
 
-_STANDBY_SECONDS = 3.0
+_STANDBY_SECONDS = 5.0
 _STOP_REQUESTS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -67,10 +67,10 @@ def _is_needed(work: WorkFolder, batch: str) -> bool:
     if read_frozen(work.batches / f"{batch}.json"):
         return True
     runs = read_frozen(work.schedule)["runs"]
-    deadline = time.monotonic() + _STANDBY_SECONDS
+    began = time.monotonic()
     while (solved := work.runs_solved()) < runs:
-        # Past the halfway mark the others would be done by the time that this job is ready.
-        if time.monotonic() > deadline + (_STANDBY_SECONDS if 2 * solved > runs else 0):
+        # Once well under way, the others may be done by the time that this job is ready.
+        if time.monotonic() - began > _STANDBY_SECONDS * (2 if 5 * solved > runs else 1):
             return True
         time.sleep(0.05)
     return False

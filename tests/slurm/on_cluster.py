@@ -18,7 +18,9 @@ def queue(*arguments):
 def test_a_cancelled_job_is_made_good_and_the_numbers_equal_a_local_run(tmp_path):
     cluster = Folder(tmp_path / "cluster", FILES)
     cluster.env["SECONDS_PER_CALL"] = "1"
-    process = cluster.start("run", "--profile", "slurm", "--batch-size", "12", "--", *IMPATIENT)
+    process = cluster.start(
+        "run", "--profile", "slurm", "--batch-size", "12", "--no-report", "--", *IMPATIENT
+    )
     wait_until(cluster.plug_in_calls, process)
     subprocess.check_call(["scancel", queue("--states", "RUNNING", "--format", "%i")[0]])
     out, err = process.communicate(timeout=400)
@@ -30,7 +32,6 @@ def test_a_cancelled_job_is_made_good_and_the_numbers_equal_a_local_run(tmp_path
     requests = sorted((memory, time) for _, memory, time, _ in solves)
     assert requests == [("1000M", "6:00"), ("1000M", "6:00"), ("2000M", "12:00")]
     assert sum(cluster.stored().values()) == RUNS
-    assert "First title" in cluster.page()
 
     local = Folder(tmp_path / "local", FILES)
     assert local.run() == RUNS

@@ -12,7 +12,8 @@ def finished(tmp_path_factory, worker_id):
     with FileLock(root.with_suffix(".lock")):
         if not root.exists():
             assert (
-                Folder(root, FILES).run("--cores", "2", "--batch-size", "12", report=True) == RUNS
+                Folder(root, FILES).in_full().run("--cores", "2", "--batch-size", "12", report=True)
+                == RUNS
             )
     return Folder(root)
 

@@ -13,6 +13,8 @@ from pathlib import Path
 import pandas as pd
 import psutil
 
+from tests.workflow import shortcut
+
 ROOT = Path(__file__).resolve().parents[2]
 OPTLIB = [sys.executable, "-P", "-m", "optlib"]
 
@@ -72,8 +74,15 @@ class Folder:
         self.root.mkdir(parents=True, exist_ok=True)
         self.call_log = self.root.parent / f"{self.root.name}.calls"
         self.env = {"CALL_LOG": str(self.call_log)}
+        self.takes_shortcut = True
         for name, text in (files or {}).items():
             self.write(name, text)
+
+    def in_full(self, **env):
+        """From now on, commands start as a user's would, and Snakemake runs their jobs."""
+        self.takes_shortcut = False
+        self.env |= env
+        return self
 
     def copy(self, to):
         shutil.copytree(self.root, to)
@@ -101,11 +110,15 @@ class Folder:
         )
 
     def optlib(self, *arguments, status=0, **options):
-        process = self.start(*arguments, **options)
-        out, err = process.communicate(timeout=300)
-        assert process.returncode == status, out + err
-        assert "Traceback" not in out + err
-        return subprocess.CompletedProcess(arguments, status, out, err)
+        if self.takes_shortcut:
+            done = shortcut.run(list(map(str, arguments)), self.root, self.env, **options)
+        else:
+            process = self.start(*arguments, **options)
+            output = process.communicate(timeout=300)
+            done = subprocess.CompletedProcess(arguments, process.returncode, *output)
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stdout + done.stderr
+        return done
 
     def json(self, *arguments, status=0):
         return json.loads(self.optlib(*arguments, "--json", status=status).stdout)

@@ -73,7 +73,6 @@ def test_bad_input_is_refused_before_anything_is_solved(here, study, problem, pl
         (["run", "newton-braket"], "newton-bracket"),
         (["run", "newton-bracket", "--profile", "slrum"], "slurm"),
         (["run", "newton-bracket", "--cores", "0"], "whole number"),
-        (["run", "newton-bracket", "--", "--no-such-flag"], "--no-such-flag"),
         (["solve", "crescent", "--set", "r0"], "KEY=VALUE"),
         (["history", "nothing"], "no history"),
         (["verify", "missing.zip"], "no such file"),
@@ -81,6 +80,11 @@ def test_bad_input_is_refused_before_anything_is_solved(here, study, problem, pl
 )
 def test_bad_arguments_get_a_remedy(here, arguments, remedy):
     assert remedy in here.optlib(*arguments, status=2).stderr
+
+
+def test_arguments_after_two_dashes_go_to_snakemake(here):
+    refused = here.in_full().optlib("run", "newton-bracket", "--", "--no-such-flag", status=2)
+    assert "Snakemake refused" in refused.stderr and "--no-such-flag" in refused.stderr
 
 
 def test_list_names_the_built_ins(here):
@@ -94,13 +98,13 @@ def test_list_names_the_built_ins(here):
 
 def test_a_run_with_nothing_to_do_loads_no_numeric_library(project):
     project.write(".probe/sitecustomize.py", "import sys\nsys.modules['numpy'] = None\n")
-    project.env["PYTHONPATH"] = str(project.root / ".probe")
+    project.in_full(PYTHONPATH=str(project.root / ".probe"))
     assert project.run(report=True) == 0
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_gets_a_progress_bar_and_open_opens_the_report(project):
-    project.edit("studies/study.yaml", "count: 3", "count: 4")
+    project.write("studies/study.yaml", "problems: [half_line]\nstarts: [1, 2, 3, 4, 5, 6, 7, 8]")
     screen, terminal = pty.openpty()
     env = os.environ | project.env | {"TERM": "xterm", "BROWSER": "echo opening %s"}
     process = subprocess.Popen(

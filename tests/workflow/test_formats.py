@@ -24,7 +24,7 @@ def assert_whole(folder):
     assert set(folder.table("iterations", "sample").stage) == set(stages.stage)
 
 
-@pytest.mark.parametrize("sample", SAMPLES.glob("store-*"), ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("store-*")), ids=lambda path: path.name)
 def test_store_and_history(sample, tmp_path):
     shutil.copytree(sample, tmp_path / "project" / "results" / ".store")
     project = Folder(tmp_path / "project")
@@ -34,7 +34,9 @@ def test_store_and_history(sample, tmp_path):
     assert (tmp_path / "old" / "problems" / "polygon.yaml").exists()
 
 
-@pytest.mark.parametrize("sample", SAMPLES.glob("archive-*.zip"), ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "sample", sorted(SAMPLES.glob("archive-*.zip")), ids=lambda path: path.name
+)
 def test_archive(sample, tmp_path):
     folder = Folder(tmp_path / "restored")
     assert folder.json("verify", sample, "--rerun")["solved_again"] == 1

@@ -16,7 +16,7 @@ def test_the_wheel_runs_a_built_in_study_whose_archive_is_small_and_restores(tmp
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site packages")
     folder = Folder(tmp_path / "an empty folder")
-    folder.env["PYTHONPATH"] = str(tmp_path / "site packages")
+    folder.in_full(PYTHONPATH=str(tmp_path / "site packages"))
 
     assert folder.run("newton-bracket", report=True) == 21
     log = (folder.root / "results/.store/work/logs/snakemake.log").read_text()

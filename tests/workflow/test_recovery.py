@@ -25,7 +25,7 @@ def test_kill_9_in_each_phase(fresh, finished):
         kill_all(process)
         kept.append(fresh.stored())
     assert 0 < sum(kept[1].values()) < RUNS
-    assert fresh.run(report=True) == 0
+    assert fresh.in_full().run(report=True) == 0
     assert kept[1].items() <= fresh.stored().items()
     assert sum(fresh.stored().values()) == RUNS
     assert_same_numbers(fresh, finished)
@@ -67,7 +67,7 @@ def test_a_failed_write_is_reported_and_repaired(project, finished):
         resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))
 
     # The first limit stops the plan; the second lets it through, and stops a job.
-    failed = project.optlib("run", "--no-report", status=3, preexec_fn=nearly_full_disk)
+    failed = project.in_full().optlib("run", "--no-report", status=3, preexec_fn=nearly_full_disk)
     assert "File too large" in failed.stderr
     project.write(
         "limit/sitecustomize.py",

@@ -31,7 +31,7 @@ def test_moving_touching_and_losing_snakemakes_folder_redo_nothing(project):
     shutil.rmtree(project.root / ".snakemake")
     for file in project.root.rglob("*.*"):
         file.touch()
-    before = written_at(project, "re*/study/*")
+    before = written_at(project.in_full(), "re*/study/*")
     assert project.run(report=True) == 0
     assert written_at(project, "re*/study/*") == before
     assert not (project.root / ".snakemake").exists()
@@ -85,7 +85,7 @@ def test_changing_a_setting_back_computes_nothing_and_shows_it(project, finished
     assert project.run(report=True) == 6
     assert "r0=777" in project.page()
     project.write(STUDY_FILE, STUDY)
-    assert project.run(report=True) == 0
+    assert project.in_full().run(report=True) == 0
     assert "r0=777" not in project.page()
     assert_same_numbers(project, finished)
     assert [v["current"] for v in project.json("history")] == [True, False]
@@ -120,7 +120,7 @@ def own_copy_of_optlib(project, tmp_path):
     for name in ("optlib", "workflow", "problems", "studies"):
         shutil.copytree(ROOT / name, copy / name)
     shutil.copy(ROOT / "Snakefile", copy)
-    project.env["PYTHONPATH"] = str(copy)
+    project.in_full(PYTHONPATH=str(copy))
     return copy
 
 
@@ -142,7 +142,7 @@ def test_a_new_library_version_recomputes_everything(project, tmp_path):
     info = tmp_path / "site" / "casadi-99.0.dist-info"
     info.mkdir(parents=True)
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: casadi\nVersion: 99.0\n")
-    project.env["PYTHONPATH"] = str(info.parent)
+    project.in_full(PYTHONPATH=str(info.parent))
     assert project.reasons() == {"changed library (casadi)": RUNS}
 
 
@@ -162,7 +162,7 @@ def test_a_study_grown_in_steps_has_the_numbers_of_one_run_at_once(fresh, finish
     fresh.write(STUDY_FILE, STUDY.replace("count: 3", "count: 2"))
     assert fresh.run("--cores", "2") == 10
     fresh.write(STUDY_FILE, STUDY)
-    assert fresh.run("--cores", "1") == 8
+    assert fresh.in_full().run("--cores", "1") == 8
     assert_same_numbers(fresh, finished)
 
 
