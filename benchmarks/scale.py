@@ -27,13 +27,13 @@ def solve(problem, x0):
 def large_study(folder: Path, runs: int, problem: str) -> Cost:
     write_study(folder, runs, "{}", problem)
     cost = measure([*_RUN, "--no-report"], folder)
-    store = [file for file in folder.glob("results/.store/**/*") if file.is_file()]
+    store = [file.stat().st_size for file in folder.glob("results/.store/**/*") if file.is_file()]
     tables = sum(file.stat().st_size for file in folder.glob("results/bench/*"))
     idle = measure([*_RUN, "--no-report"], folder)
     report = measure(_RUN, folder)
     print(
         f"{runs:,} runs: {cost.wall:.1f} s wall, {cost.cpu:.1f} s CPU, {cost.peak_mb:.0f} MB peak; "
-        f"store {len(store)} files, {sum(file.stat().st_size for file in store) / 1e6:.0f} MB; "
+        f"store {len(store)} files, {sum(store) / 1e6:.0f} MB; "
         f"tables {tables / 1e6:.0f} MB; nothing to do {idle.wall:.1f} s, {idle.peak_mb:.0f} MB; "
         f"report {report.wall:.1f} s, {report.peak_mb:.0f} MB peak",
         flush=True,
