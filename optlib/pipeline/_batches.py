@@ -8,11 +8,11 @@ from typing import TypedDict
 from optlib._digest import digest
 from optlib.pipeline._plan import Plan, Shortfall
 
-_LOCAL_SECONDS = 60.0
-_CLUSTER_SECONDS = 600.0  # a queue's wait and a node's start-up want longer jobs
+# Long jobs risk nothing: they store their runs as they go.
+_BATCH_SECONDS = 600.0
 _WORTH_A_JOB_SECONDS = 2.0
 # Pieces are what an idle job can take over from a busy one.
-_PIECES_PER_BATCH = 50
+_PIECES_PER_BATCH = 60
 
 
 class Piece(TypedDict):
@@ -36,7 +36,7 @@ class Batch:
         return digest([(piece["runs"], piece["log_iterations"]) for piece in self.pieces])[:16]
 
 
-def pack(plan: Plan, cores: int, on_cluster: bool, batch_size: int | None) -> list[Batch]:
+def pack(plan: Plan, cores: int, batch_size: int | None) -> list[Batch]:
     """Deal each group's runs out like cards, so batches cost alike however wrong the estimates."""
     shortfalls = [shortfall for study in plan.studies for shortfall in study.shortfalls]
     costs = [plan.index.seconds_per_run(s.group.key) or _guess_seconds(s) for s in shortfalls]
@@ -44,7 +44,7 @@ def pack(plan: Plan, cores: int, on_cluster: bool, batch_size: int | None) -> li
     if batch_size:
         count = math.ceil(plan.computed / batch_size)
     else:
-        rounds = math.ceil(seconds / cores / (_CLUSTER_SECONDS if on_cluster else _LOCAL_SECONDS))
+        rounds = math.ceil(seconds / cores / _BATCH_SECONDS)
         worthwhile = max(1, int(seconds / _WORTH_A_JOB_SECONDS))
         count = min(cores * rounds, worthwhile, plan.computed)
     batches = [Batch() for _ in range(count)]

@@ -70,7 +70,7 @@ def _report_threads(plan: Plan, cores: int) -> dict[str, int]:
 
 def _jobs(plan: Plan, capacity: Capacity) -> dict[str, Batch]:
     """Spare cores get an empty batch, whose job stands by in case the runs prove slow."""
-    batches = pack(plan, capacity.cores, capacity.on_cluster, capacity.batch_size)
+    batches = pack(plan, capacity.cores, capacity.batch_size)
     spare = 0 if capacity.on_cluster else min(capacity.cores, plan.computed) - len(batches)
     standby = {f"{number:x}": Batch() for number in range(min(spare, _MOST_STANDBY_JOBS))}
     return {batch.name: batch for batch in batches} | standby

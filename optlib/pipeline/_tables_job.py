@@ -1,11 +1,14 @@
 """The job that turns a study's stored runs into its tables, and keeps the version."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
 from optlib.analysis._summary import summarize
 from optlib.pipeline._work import StudyOrder, WorkFolder, read_frozen
+from optlib.problem._model import Problem
 from optlib.problem._verdict import Status
 from optlib.store._csv import write_csv
 from optlib.store._disk import scratch_folder
@@ -42,19 +45,25 @@ def write_tables(project: Project, snapshot: Snapshot, locate: Locate, out: Path
     groups = list(groups_of(snapshot))
     log_iterations = snapshot["log"] == "iterations"
     selection = RunIndex(project.parts).select(((g.key, g.runs) for g in groups), log_iterations)
-    write_log(out / "stages.parquet", "stages", groups, selection)
-    write_log(out / "iterations.parquet", "iterations", groups, selection if log_iterations else {})
-
     entries = [case["problem"] for case in snapshot["cases"]]
     problems = {entry["name"]: thaw_problem(entry, locate) for entry in entries}
-    table = runs_table(groups, problems, selection)
+    sources = {"stages": selection, "iterations": selection if log_iterations else {}}
+    # Copying the logs is Arrow's work, during which Python is free to do the rest.
+    with ThreadPoolExecutor(max_workers=1) as background:
+        logs = [
+            background.submit(write_log, out / f"{kind}.parquet", kind, groups, source)
+            for kind, source in sources.items()
+        ]
+        figures = _write_runs(runs_table(groups, problems, selection), problems, out)
+    for log in logs:
+        log.result()
+    return figures
+
+
+def _write_runs(table: pa.Table, problems: dict[str, Problem], out: Path) -> list[Figures]:
     write_rows(out / "runs.parquet", table.schema, [table])
     runs = table.to_pandas()
-    whole_settings = runs.select_dtypes("float").columns.intersection(
-        [field.name for field in table.schema if field.type == "int64"]
-    )
-    write_csv(runs.astype(dict.fromkeys(whole_settings, "Int64")), out / "runs.csv")
-
+    write_csv(runs, out / "runs.csv")
     summary = summarize(runs, problems)
     summary.to_parquet(out / "summary.parquet", index=False)
     write_csv(summary, out / "summary.csv")

@@ -1,41 +1,53 @@
 """CSV files that a spreadsheet opens as data."""
 
+import codecs
 import json
-import re
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
 
-_FORMULA_START = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
-_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_FORMULA_START = r"^([\s\p{Z}]*[=+\-@＝＋－＠]|[\t\r])"
+_PLAIN_NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Lists are written as JSON; text that looks like a formula gets a leading apostrophe."""
-    cells = frame.copy()
-    for position, dtype in enumerate(frame.dtypes):
-        if not pd.api.types.is_numeric_dtype(dtype):
-            cells.isetitem(position, frame.iloc[:, position].map(_cell, na_action="ignore"))
-    # Without the byte-order mark, Excel misreads Greek and Cyrillic.
-    plain = all(str(cell).isascii() for cell in _texts(cells))
-    cells.to_csv(
-        path,
-        index=False,
-        header=[_cell(str(name)) for name in frame.columns],
-        encoding="utf-8" if plain else "utf-8-sig",
+    header = _inert(pa.array(list(map(str, frame.columns)), pa.string()))
+    columns = [_cells(column) for _, column in frame.items()]
+    texts = [header, *(column for column in columns if column.type == pa.string())]
+    with path.open("wb") as file:
+        # Without the byte-order mark, Excel misreads Greek and Cyrillic.
+        if not all(pc.all(pc.string_is_ascii(text), min_count=0).as_py() for text in texts):
+            file.write(codecs.BOM_UTF8)
+        pyarrow.csv.write_csv(pa.table(columns, names=header.to_pylist()), file)
+
+
+def _cells(column: pd.Series) -> pa.Array:
+    try:
+        cells = pa.array(column)
+    except (pa.ArrowInvalid, pa.ArrowTypeError):  # numbers and text in one column
+        cells = pa.array(column.map(str, na_action="ignore"), pa.string())
+    if pa.types.is_list(cells.type):
+        return _as_json(cells)
+    if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+        return cells
+    return _inert(cells.cast(pa.string()))
+
+
+def _as_json(lists: pa.Array) -> pa.Array:
+    if pa.types.is_string(lists.type.value_type):
+        texts = [json.dumps(names, ensure_ascii=False) for names in lists.to_pylist()]
+        return pa.array(texts, pa.string())
+    numbers = pc.binary_join(lists.cast(pa.list_(pa.string())), ", ")
+    return pc.binary_join_element_wise("[", numbers, "]", "")
+
+
+def _inert(texts: pa.Array) -> pa.Array:
+    is_formula = pc.and_not(
+        pc.match_substring_regex(texts, _FORMULA_START),
+        pc.match_substring_regex(texts, _PLAIN_NUMBER),
     )
-
-
-def _texts(cells: pd.DataFrame) -> list[object]:
-    return [*cells.columns, *cells.select_dtypes(exclude="number").to_numpy().ravel()]
-
-
-def _cell(value: object) -> object:
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    if isinstance(value, list | tuple):
-        return json.dumps(value, ensure_ascii=False)
-    if isinstance(value, str) and _FORMULA_START.match(value):
-        return value if _PLAIN_NUMBER.fullmatch(value) else f"'{value}"
-    return value
+    return pc.if_else(is_formula, pc.binary_join_element_wise("'", texts, ""), texts)

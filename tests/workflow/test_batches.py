@@ -33,7 +33,7 @@ def test_batches_share_each_group_evenly(tmp_path):
         count = chance.randint(1, 400)
         plan = plan_of(Folder(tmp_path), count)
         size = chance.choice([None, chance.randint(1, 100)])
-        batches = pack(plan, chance.randint(1, 9), chance.random() < 0.5, size)
+        batches = pack(plan, chance.randint(1, 9), size)
         hands = [[(p["group"], run) for p in b.pieces for run in p["runs"]] for b in batches]
         everything = [run for hand in hands for run in hand]
         assert len(everything) == len(set(everything)) == plan.computed == 6 * count
