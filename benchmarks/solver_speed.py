@@ -3,10 +3,11 @@
     python benchmarks/solver_speed.py FOLDER
 
 The default is timed through `solve`, with its logs and its verdict. The peers get the same exact
-derivatives and neither log nor judge. Compilation is left out for all three.
+derivatives and neither log nor judge, except for `slsqp judged`. Compilation is left out for all.
 """
 
 import argparse
+import functools
 import os
 import statistics
 import time
@@ -32,8 +33,8 @@ Run = Callable[[], object]
 RUNS_PER_TURN = 4
 
 
-def default(problem: Problem) -> Run:
-    settings = resolve_settings({})
+def logged_and_judged(problem: Problem, **given: str) -> Run:
+    settings = resolve_settings(given)
     return lambda: solve(problem, problem.default_start, settings)
 
 
@@ -110,7 +111,12 @@ def main() -> None:
         parser.error(f"{arguments.folder} holds no problem files")
 
     warnings.simplefilter("ignore")
-    solvers = {"default": default, "slsqp": slsqp, "ipopt": ipopt}
+    solvers: dict[str, Callable[[Problem], Run]] = {
+        "default": logged_and_judged,
+        "slsqp": slsqp,
+        "slsqp judged": functools.partial(logged_and_judged, solver="slsqp"),
+        "ipopt": ipopt,
+    }
     table = []
     for problem in map(load_problem, files):
         runs = {name: prepare(problem) for name, prepare in solvers.items()}
