@@ -125,11 +125,13 @@ def main() -> None:
             print(f"{problem.name:24}", *(f"{1e3 * time:9.2f}" for time in table[-1].values()))
 
     medians = {name: statistics.median(row[name] for row in table) for name in solvers}
-    print(f"{len(table)} problems{'median ms':>14}{'mean ms':>10}{'default / it':>14}")
+    print(f"{len(table)} problems{'median ms':>14}{'mean ms':>10}{'default / it':>14}", end="")
+    print(f"{'median of ratios':>18}")
     for name, median in medians.items():
         mean = statistics.mean(row[name] for row in table)
         ratio = medians["default"] / median
-        print(f"{name:12}{1e3 * median:13.2f}{1e3 * mean:10.2f}{ratio:14.2f}")
+        each = statistics.median(row["default"] / row[name] for row in table)
+        print(f"{name:12}{1e3 * median:13.2f}{1e3 * mean:10.2f}{ratio:14.2f}{each:18.2f}")
 
 
 if __name__ == "__main__":

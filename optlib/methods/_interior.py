@@ -1,6 +1,7 @@
 """The search for a strictly feasible start, which barriers and `reject` need."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,7 @@ def find_interior(
 ) -> tuple[Probe, StopReason | None]:
     """A point where every g < 0; or the last point tried, and why the search gave up."""
     log.begin_phase("interior")
-    log.step(0, Step(point._replace(penalized=math.inf), None))
+    log.step(0, Step(replace(point, penalized=math.inf), None))
     horizon = Horizon(gate, point)
     while point.values[gate.inequalities].max() >= 0:
         # 1. Take the most violated constraint.

@@ -32,7 +32,8 @@ class Log:
         if not self._keep_iterations:
             return
         place = self.phase, self.stage, number, self._gate.evaluations
-        entry = Iteration._make(place + self._describe(step.point) + step[1:])
+        move = step.length, step.move, step.success
+        entry = Iteration._make(place + self._describe(step.point) + move)
         if step.point.penalized == math.inf:
             entry = entry._replace(penalized=None)
             if not is_defined(step.point.values):

@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from optlib.methods._penalty import Penalty, Probe
 from optlib.methods._settings import Settings
 
 
-class Step(NamedTuple):
+@dataclass(slots=True)
+class Step:
     """A step of a gradient method, or a trial of a direct search, which names its move."""
 
     point: Probe

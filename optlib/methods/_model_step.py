@@ -6,7 +6,7 @@ is found by Newton moves, each of which stops where those sets change.
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from optlib.methods._augmented_lagrangian import penalized_value
 from optlib.methods._lagrangian_state import State
@@ -15,7 +15,8 @@ from optlib.methods._operations import Number, Operations, Vector
 _BOLD_MOVES = 4
 
 
-class ModelStep(NamedTuple):
+@dataclass(slots=True)
+class ModelStep:
     """The model's minimum. The point itself is left in `s.trial_x`."""
 
     value: float
@@ -25,14 +26,13 @@ class ModelStep(NamedTuple):
 
 def minimize_model(s: State, radius: float, approach: float, shift: float) -> ModelStep | None:
     """None if the model is not convex, even with the shift."""
-    s.run(_set_up, radius, approach, shift)
-    return _minimum(s)
+    return _minimum(s, s.run(_first_move, radius, approach, shift))
 
 
 def correct_model(s: State) -> ModelStep | None:
     """The second-order correction: again, with the linearization exact at the point just tried."""
     s.run(_match_trial)
-    return _minimum(s)
+    return _minimum(s, s.run(_move, 1.0))
 
 
 def minimize_model_with(s: State, variable: int, move: float, shift: float) -> ModelStep | None:
@@ -40,15 +40,17 @@ def minimize_model_with(s: State, variable: int, move: float, shift: float) -> M
     s.run(_set_up, 1e3, 1.0, shift)
     s.d[variable] = s.low[variable] = s.high[variable] = move
     s.free[variable] = 0.0
-    return _minimum(s)
+    return _minimum(s, s.run(_move, 1.0))
 
 
-def _minimum(s: State) -> ModelStep | None:
+def _minimum(s: State, first_move: list[float]) -> ModelStep | None:
     lowest = math.inf
     for count in range(20 + 4 * s.size):
         # Bold moves change many members of the sets at once. That is quick, but may cycle.
         bold = count < _BOLD_MOVES
-        convex, arrived, released, value, reach, length = s.run(_move, 1.0 if bold else 0.0)
+        convex, arrived, released, value, reach, length = (
+            s.run(_move, 1.0 if bold else 0.0) if count else first_move
+        )
         if not convex:
             return None
         if arrived:
@@ -69,6 +71,14 @@ def _set_up(op: Operations, s: State, radius: Number, approach: Number, shift: N
     s.active = 1.0 * op.maximum(s.estimate != 0, s.values > s.cut)
     s.free = 1.0 * op.where(s.jacobian.T @ s.estimate > 0, s.low < 0, s.high > 0)
     return ()
+
+
+def _first_move(
+    op: Operations, s: State, radius: Number, approach: Number, shift: Number
+) -> tuple[Number, ...]:
+    """Compiled together, the two need none of the products with d = 0."""
+    _set_up(op, s, radius, approach, shift)
+    return _move(op, s, 1.0)
 
 
 def _match_trial(op: Operations, s: State) -> tuple[()]:
@@ -116,6 +126,6 @@ def _move(op: Operations, s: State, bold: Number) -> tuple[Number, ...]:
     inside = op.minimum(op.maximum(s.x + s.d, s.lower), s.upper)
     at_upper = op.where(s.d >= s.upper - s.x, s.upper, inside)
     s.trial_x = op.where(s.d <= s.lower - s.x, s.lower, at_upper)
-    value = 0.5 * s.d.T @ hessian @ s.d + penalized_value(op, s, values)
+    value = 0.5 * s.d.T @ (hessian @ s.d) + penalized_value(op, s, values)
     reach = op.largest(op.abs(s.d) / (s.sizes + 1e-300))
     return convex, arrived, released, value, reach, op.sqrt(s.d.T @ s.d)

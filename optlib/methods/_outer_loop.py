@@ -102,8 +102,8 @@ class _Run:
             end = minimize(minimizer, point, horizon, log)
             if end.reason is StopReason.DIVERGED:
                 end = self._stiffened(end, minimizer, point, horizon)
-            point, reason, iterations = end
-            log.end_stage(point, penalty.r if self.settings.r0 else None, iterations)
+            point, reason = end.point, end.reason
+            log.end_stage(point, penalty.r if self.settings.r0 else None, end.iterations)
             if reason in _FINAL:
                 return point, reason
             # 2. Stop if P has settled and the point is feasible.

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from optlib.problem._evaluator import Array
 from optlib.problem._verdict import FEASIBILITY_TOLERANCE
 
 
-class Probe(NamedTuple):
+@dataclass(slots=True)
+class Probe:
     """An evaluated point. P is infinite where a formula is undefined or the penalty forbids it."""
 
     x: Array

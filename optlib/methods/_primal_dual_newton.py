@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from optlib.methods._kinks import Kinks
 from optlib.methods._line import Line
@@ -21,7 +21,8 @@ _LEAST_SHIFT, _FIRST_SHIFT, _SHIFT_UP = 1e-12, 1e-3, 4.0  # a shift of 1 makes a
 _CORRECTIONS = 3
 
 
-class _Trial(NamedTuple):
+@dataclass(slots=True)
+class _Trial:
     point: Probe
     estimate: Array  # of the multipliers there
     length: float

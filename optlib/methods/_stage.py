@@ -1,7 +1,7 @@
 """One minimization of P: logs the minimizer's steps, and ends it on a budget or a runaway."""
 
 import itertools
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from optlib.methods._gate import OutOfEvaluations
 from optlib.methods._horizon import Horizon
@@ -11,7 +11,8 @@ from optlib.methods._penalty import Probe
 from optlib.methods._result import StopReason
 
 
-class StageEnd(NamedTuple):
+@dataclass(slots=True)
+class StageEnd:
     point: Probe
     reason: StopReason
     iterations: int

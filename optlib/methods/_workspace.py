@@ -9,6 +9,7 @@ large one, where compiling would be slow and NumPy is quick, it runs as it stand
 import functools
 import inspect
 import math
+import struct
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Annotated, Any
@@ -26,10 +27,10 @@ Hessian = Annotated[Any, "n", "n"]
 
 Formula = Callable[..., tuple[Number, ...]]
 Shapes = tuple[tuple[str, tuple[int, ...]], ...]
-_Bound = tuple[Callable[[], None], Callable[[], list[float]]]  # evaluate, then read the numbers
+# Evaluate; read the numbers returned; write the numbers given.
+_Bound = tuple[Callable[[], None], Callable[[], list[float]], Callable[..., None]]
 
 MOST_COMPILED_PRODUCTS = 20_000  # in one factorization
-_MOST_NUMBERS = 4  # that a formula takes
 
 
 class Workspace:
@@ -42,29 +43,31 @@ class Workspace:
             for name, kind in inspect.get_annotations(type(self)).items()
         )
         self._arrays = {name: np.zeros(shape) for name, shape in self._shapes}
-        vars(self).update(self._arrays)
+        for name, array in self._arrays.items():
+            setattr(self, name, array)
         self.size = n + rows
         self.is_small = n * n * (n + rows) <= MOST_COMPILED_PRODUCTS
-        self._numbers: Any = np.zeros(_MOST_NUMBERS).data  # quicker to write than an array
         self._bound: dict[Formula, _Bound] = {}
 
     def run(self, formula: Formula, *numbers: float) -> list[float]:
-        if not self.is_small:
-            return self._interpret(formula, *numbers)
-        evaluate, returned = self._bound.get(formula) or self._bind(formula, len(numbers))
-        for index, number in enumerate(numbers):
-            self._numbers[index] = number
+        if formula not in self._bound:
+            if not self.is_small:
+                return self._interpret(formula, *numbers)
+            self._bind(formula, len(numbers))
+        evaluate, returned, take = self._bound[formula]
+        if numbers:
+            take(*numbers)
         evaluate()
         return returned()
 
-    def _bind(self, formula: Formula, count: int) -> _Bound:
+    def _bind(self, formula: Formula, count: int) -> None:
         function = _compile(formula, self._shapes, count)
         loaded, returned = np.zeros(function.numel_out(0)), np.zeros(function.numel_out(1))
         assigned = [self._arrays[name.removeprefix("new_")] for name in function.name_out()[2:]]
-        inputs = [self._numbers.obj, *self._arrays.values()]
-        evaluate = bind(function, inputs, [loaded, returned, *assigned])
-        self._bound[formula] = evaluate, returned.tolist
-        return self._bound[formula]
+        numbers = np.zeros(count)
+        evaluate = bind(function, [numbers, *self._arrays.values()], [loaded, returned, *assigned])
+        take = functools.partial(struct.Struct(f"{count}d").pack_into, numbers.data, 0)
+        self._bound[formula] = evaluate, returned.tolist, take
 
     def _interpret(self, formula: Formula, *numbers: float) -> list[float]:
         s = SimpleNamespace(**self._arrays)
@@ -106,7 +109,7 @@ def _compile(formula: Formula, shapes: Shapes, count: int) -> casadi.Function:
     }
     inputs = {"numbers": numbers, **flat}
     dense = [casadi.densify(output) for output in outputs.values()]
-    return casadi.Function("f", [*inputs.values()], dense, [*inputs], [*outputs])
+    return casadi.Function("f", [*inputs.values()], casadi.cse(dense), [*inputs], [*outputs])
 
 
 @functools.lru_cache(maxsize=16)
