@@ -139,7 +139,9 @@ class _Run:
     def _first_point(self, x: Array) -> Probe | None:
         found = defined_near(self.gate, x)
         if found and found[0] is not x and not self.log.stages:
-            self.notes["start"] = "the start is undefined, so the search began close to it"
+            self.notes["start"] = (
+                "the start is undefined, so the search began at a point that is not"
+            )
         return found and Probe(*found, math.inf, self.gate.violation(found[1]))
 
     def _extrapolated(self) -> Point | None:

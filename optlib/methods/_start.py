@@ -9,6 +9,8 @@ from optlib.problem._evaluator import Array
 
 _NUDGES = (1e-6, 1e-3, 1e-1)  # relative to the variables' sizes
 _TRIES_PER_NUDGE = 6
+_MOST_PROJECTIONS = 20
+_MARGIN = 0.1  # inside an inequality, relative to the variables' sizes
 
 
 def sizes(gate: Gate, x: Array) -> Array:
@@ -28,6 +30,22 @@ def defined_near(gate: Gate, x: Array) -> tuple[Array, Array] | None:
         values = gate.values(candidate)
         if is_defined(values):
             return candidate, values
+    return _defined_within_constraints(gate, x)
+
+
+def _defined_within_constraints(gate: Gate, x: Array) -> tuple[Array, Array] | None:
+    """Constraints like x >= 0 often mark where log(x) exists, so move into those with a value."""
+    for _ in range(_MOST_PROJECTIONS if gate.m else 0):
+        values = gate.values(x)
+        if is_defined(values):
+            return x, values
+        jacobian = gate.jacobian(x)
+        aims = values.copy()
+        aims[gate.inequalities] += _MARGIN * np.abs(jacobian[gate.inequalities]) @ sizes(gate, x)
+        unmet = np.isfinite(aims) & (gate.excess(aims) != 0)
+        if not unmet.any():
+            break
+        x = gate.project(x - np.linalg.lstsq(jacobian[unmet], aims[unmet])[0])
     return None
 
 
