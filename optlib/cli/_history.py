@@ -30,7 +30,7 @@ _LONGEST_VALUE = 200
 
 
 def history(
-    study: Annotated[str | None, typer.Argument(metavar="[STUDY]", help="Default: all.")] = None,
+    study: Annotated[str | None, typer.Argument(metavar="STUDY", help="Default: all.")] = None,
     workdir: WorkdirOption = Path(),
     as_json: JsonOption = False,
 ) -> None:
@@ -91,7 +91,7 @@ def _history_row(entry: dict[str, Any]) -> list[str]:
 def diff(
     first: Annotated[str, typer.Argument(metavar="A", help=_VERSION_HELP)],
     second: Annotated[
-        str | None, typer.Argument(metavar="[B]", help="Default: compare A with the one before it.")
+        str | None, typer.Argument(metavar="B", help="Default: compare A with the one before it.")
     ] = None,
     workdir: WorkdirOption = Path(),
     as_json: JsonOption = False,

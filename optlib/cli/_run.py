@@ -45,7 +45,7 @@ def run(
     context: typer.Context,
     studies: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[STUDY]...", help="Files or names. Default: all of studies/."),
+        typer.Argument(metavar="STUDY", help="Files or names. Default: all of studies/."),
     ] = None,
     cores: Annotated[
         int | None, typer.Option(parser=_core_count, metavar="N", help="Default: all.")
