@@ -154,18 +154,18 @@ def _print_study(study: "FinishedStudy") -> None:
 def _print_plan(plan: "Plan", as_json: bool) -> None:
     from optlib.pipeline._reasons import reasons
 
-    studies = [
-        {
-            "study": study.study.name,
-            "computed": study.computed,
-            "reused": study.runs - study.computed,
-            "reasons": reasons(plan, study),
-            "writes_tables": study.needs_tables,
-            "writes_report": study.needs_report,
-        }
-        for study in plan.studies
-    ]
     if as_json:
+        studies = [
+            {
+                "study": study.study.name,
+                "computed": study.computed,
+                "reused": study.runs - study.computed,
+                "reasons": reasons(plan, study),
+                "writes_tables": study.needs_tables,
+                "writes_report": study.needs_report,
+            }
+            for study in plan.studies
+        ]
         totals = {"computed": plan.computed, "reused": plan.reused, "reports": []}
         print_json({**totals, "dry_run": True, "studies": studies})
         return

@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
+from optlib.analysis._outcomes import is_feasible
 from optlib.analysis._summary import summarize
 from optlib.pipeline._work import StudyOrder, WorkFolder, read_frozen
 from optlib.problem._model import Problem
-from optlib.problem._verdict import Status
 from optlib.store._csv import write_csv
 from optlib.store._disk import scratch_folder
 from optlib.store._history import Figures, version_for
@@ -74,7 +74,7 @@ def _write_runs(table: pa.Table, problems: dict[str, Problem], out: Path) -> lis
 
 
 def _figures(problem: str, sense: str, variant: str, runs: pd.DataFrame) -> Figures:
-    values = runs["f"][runs["status"].isin([Status.OPTIMAL, Status.FEASIBLE])]
+    values = runs["f"][is_feasible(runs)]
     best = values.min() if sense == "minimize" else values.max()
     return Figures(
         problem=problem,
