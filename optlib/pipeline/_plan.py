@@ -95,7 +95,7 @@ def _describe(project: Project, study: Study, fingerprints: Fingerprints) -> Stu
     snapshot = freeze(study, layout, fingerprints)
     version = version_for(project, study.name, version_id(snapshot))
     command = command_for(project, study)
-    tables = digest(version.id, package_digest("store", "pipeline", "analysis/_summary.py"))
+    tables = digest(version.id, package_digest("store", "pipeline", "analysis"))
     report = digest(
         tables,
         command,

@@ -138,6 +138,12 @@ def test_edited_solver_code_recomputes_the_methods_that_use_it(project, tmp_path
     assert project.run() == 12
 
 
+def test_edited_statistics_renew_the_tables(project, tmp_path):
+    append(own_copy_of_optlib(project, tmp_path) / "optlib/analysis/_outcomes.py", "UNUSED = 1\n")
+    (study,) = project.json("run", "--dry-run")["studies"]
+    assert (study["computed"], study["writes_tables"]) == (0, True)
+
+
 def test_a_new_library_version_recomputes_everything(project, tmp_path):
     info = tmp_path / "site" / "casadi-99.0.dist-info"
     info.mkdir(parents=True)
