@@ -5,10 +5,9 @@ import pandas as pd
 
 from optlib.methods.core.result import LIMITS
 from optlib.problem.model import Problem
+from optlib.problem.sizes import sizes
 from optlib.problem.tolerance import allowance
 from optlib.verdict.status import Status
-
-POINT_TOLERANCE = 0.01
 
 
 def is_feasible(runs: pd.DataFrame) -> pd.Series:
@@ -39,6 +38,4 @@ def reaches(runs: pd.DataFrame, problem: Problem, value: float | None) -> pd.Ser
 
 def are_at(points: np.ndarray, place: np.ndarray, problem: Problem) -> np.ndarray:
     """For an array of points, whether each agrees with `place` in every coordinate."""
-    widths = np.array([variable.upper - variable.lower for variable in problem.variables])
-    reach = POINT_TOLERANCE * np.minimum(np.maximum(np.abs(place), 1), widths)
-    return (np.abs(np.stack(list(points)) - place) <= reach + 1e-5).all(axis=1)
+    return sizes(problem).are_at(np.stack(list(points)), np.asarray(place))

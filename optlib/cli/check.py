@@ -91,7 +91,7 @@ def _print_summary(rows: list["CheckedPoint"]) -> None:
     if amounts := [max(row.violations.values()) for row in rows if row.violations]:
         span = dict.fromkeys(number(amount, 4) for amount in (min(amounts), max(amounts)))
         sizes = f"ranges from {' to '.join(span)}" if len(span) > 1 else f"is {''.join(span)}"
-        say(f"The violation {sizes}. A point is feasible only if it is at most 1e-06.")
+        say(f"The violation {sizes}. The tolerance is 1e-06 of a constraint's size, up to 1e-06.")
     if any(row.within_rounding for row in rows):
         say(
             "Where rounding could explain a violation, give x with more digits: it may be feasible."

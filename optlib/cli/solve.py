@@ -24,7 +24,7 @@ from optlib.cli.output import (
 from optlib.files.spelling import normalize
 
 if TYPE_CHECKING:
-    from optlib.methods.core.result import Result
+    from optlib.methods.core.result import Iteration, Result
     from optlib.problem.model import Problem
 
 _MOST_COORDINATE_COLUMNS = 4
@@ -128,12 +128,18 @@ def _is_global(settings: Mapping[str, object]) -> bool:
     return any(normalize(f"{k} {v}") == "search_global" for k, v in settings.items())
 
 
+def _counted_violation(problem: "Problem", row: "Iteration") -> float:
+    """0 at a feasible point."""
+    from optlib.verdict.judge import judge_by_values
+
+    is_violated = row.violation and (not row.x or judge_by_values(problem, row.x).violated)
+    return row.violation or 0.0 if is_violated else 0.0
+
+
 def _print_optima(problem: "Problem", result: "Result") -> None:
     """Of a global search, whose log has a row for each distinct end of a local solve."""
-    from optlib.methods.core.counter import rank
-
     ends = [row for row in result.iterations if row.f is not None]
-    ends.sort(key=lambda row: rank(row.violation or 0.0, problem.sign * (row.f or 0.0)))
+    ends.sort(key=lambda row: (_counted_violation(problem, row), problem.sign * (row.f or 0.0)))
     if not ends:
         return
     after = ["f", "violation", "evaluations"]

@@ -23,6 +23,7 @@ from optlib.report.logs import LogTable, read_stages, read_steps, read_traces
 from optlib.store.tables.bounds import Bound, read_bounds
 from optlib.store.tables.cases import by_case
 from optlib.study.model import Case, Study, Variant
+from optlib.verdict.feasibility import feasibility
 from optlib.verdict.status import Status
 
 MOST_PROBLEMS = 24  # with a section of their own
@@ -90,6 +91,12 @@ class ProblemFindings:
     def reached_best(self) -> int:
         value = None if self.best is None else self.best["f"]
         return int(outcomes.reaches(self.distinct, self.problem, value).sum())
+
+    @cached_property
+    def feasibility_tolerance(self) -> float:
+        """That of the strictest constraint, at the best point."""
+        x = self.problem.default_start if self.best is None else self.best["x"]
+        return feasibility(self.problem).strictest(np.array(x, dtype=float))
 
     def limit(self, tolerance: float) -> float:
         """The highest sign * f that reaches the target to this relative tolerance."""

@@ -7,11 +7,12 @@ import numpy as np
 
 from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.model import Problem
-from optlib.verdict.discrete import discrete_violations, is_discrete
+from optlib.verdict.discrete import discrete_violations, is_discrete, rounded
+from optlib.verdict.feasibility import feasibility
 from optlib.verdict.kinks import kinks
 from optlib.verdict.limits import limits
 from optlib.verdict.optimality import is_minimum, nearest_kkt
-from optlib.verdict.status import FEASIBILITY_TOLERANCE, Status, Verdict
+from optlib.verdict.status import Status, Verdict
 from optlib.verdict.switches import switches
 from optlib.verdict.unbounded import runs_away
 
@@ -28,20 +29,20 @@ def judge(problem: Problem, x: Sequence[float] | None, by_values_alone: bool = F
     if x is None or not all(map(math.isfinite, x)):
         return Verdict(Status.FAILED)
     all_limits = limits(problem)
-    point = np.array(x, dtype=float)
+    point = np.array(rounded(problem, tuple(x)), dtype=float)
     values = all_limits.evaluator.values(point)
     if not all(map(math.isfinite, values.tolist())):
         return Verdict(Status.FAILED)
     f = problem.sign * float(values[0]) + 0.0  # never -0.0
     levels = all_limits.levels(point, values)
-    excess = all_limits.excess(levels).tolist()
-    violation = max(0.0, *excess)
+    violation = max(0.0, *all_limits.excess(levels).tolist())
     if is_discrete(problem):
-        violation = max(violation, 0.0, *discrete_violations(problem, point).values())
-        by_values_alone = True
+        violation = max(violation, 0.0, *discrete_violations(problem, np.array(x)).values())
+    violated = violations(problem, point, levels, not by_values_alone) if violation else {}
+    by_values_alone = by_values_alone or is_discrete(problem)
 
     residual = multipliers = None
-    may_be_optimal = violation <= FEASIBILITY_TOLERANCE and not by_values_alone
+    may_be_optimal = not violated and not by_values_alone
     if may_be_optimal and _is_at_switch(problem, point, values, levels):
         if piece := optimal_piece(problem, point):
             inside = judge(piece, x)
@@ -62,12 +63,11 @@ def judge(problem: Problem, x: Sequence[float] | None, by_values_alone: bool = F
             # At a kink, these derivatives speak for one side only.
             if kkt.holds and not smoothed and is_minimum(kkt):
                 return Verdict(Status.OPTIMAL, f, violation, residual, multipliers)
-    if not by_values_alone and runs_away(all_limits, point, values, violation):
+    if not by_values_alone and runs_away(all_limits, point, values, not violated):
         return Verdict(Status.UNBOUNDED, f, violation)
-    if violation <= FEASIBILITY_TOLERANCE:
+    if not violated:
         return Verdict(Status.FEASIBLE, f, violation, residual, multipliers)
-    violated = tuple(violations(problem, point, levels))
-    return Verdict(Status.INFEASIBLE, f, violation, violated=violated)
+    return Verdict(Status.INFEASIBLE, f, violation, violated=tuple(violated))
 
 
 def _is_at_switch(problem: Problem, x: Array, values: Array, levels: Array) -> bool:
@@ -96,14 +96,23 @@ def as_written(problem: Problem, multipliers: Array) -> list[float]:
     return written
 
 
-def violations(problem: Problem, x: Array, levels: Array) -> dict[str, float]:
-    """By how much each violated constraint, then each variable's bounds, is violated."""
-    all_limits = limits(problem)
-    names = [constraint.name for constraint in problem.constraints]
-    bounds = [f"bounds of {variable.name}" for variable in problem.variables]
-    owners = [*(names[row.constraint] for row in all_limits.evaluator.rows), *bounds, *bounds]
-    worst = dict.fromkeys([*names, *bounds], 0.0)
-    for owner, excess in zip(owners, all_limits.excess(levels).tolist(), strict=True):
-        worst[owner] = max(worst[owner], excess)
-    worst |= discrete_violations(problem, x)
-    return {name: excess for name, excess in worst.items() if excess > FEASIBILITY_TOLERANCE}
+def violations(
+    problem: Problem, x: Array, levels: Array, may_call: bool = True
+) -> dict[str, float]:
+    """By how much each constraint, then each variable's bounds, is violated beyond its tolerance.
+
+    Unless `may_call`, a Python function is not called again.
+    """
+    all_limits, constraints, variables = limits(problem), problem.constraints, problem.variables
+    excess, rows = all_limits.excess(levels), all_limits.evaluator.rows
+    worst: dict[tuple[int, str], float] = {}
+    tolerances = feasibility(problem).tolerances(x, excess, may_call)
+    for index in np.flatnonzero(excess > tolerances).tolist():
+        if index < len(rows):
+            owner = rows[index].constraint, constraints[rows[index].constraint].name
+        else:
+            number = (index - len(rows)) % len(variables)
+            owner = len(constraints) + number, f"bounds of {variables[number].name}"
+        worst[owner] = max(worst.get(owner, 0.0), float(excess[index]))
+    found = {name: amount for (_, name), amount in sorted(worst.items())}
+    return found | {name: far for name, far in discrete_violations(problem, x).items() if far}

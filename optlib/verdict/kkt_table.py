@@ -11,13 +11,14 @@ from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.expression import Number
 from optlib.problem.model import Constraint, Problem
 from optlib.verdict.active_set import Face, limits_within
+from optlib.verdict.feasibility import feasibility
 from optlib.verdict.first_order import KktPoint
 from optlib.verdict.judge import as_written, judge, optimal_piece
 from optlib.verdict.kinks import kinks
 from optlib.verdict.limits import limits
 from optlib.verdict.linearization import Linearization
 from optlib.verdict.optimality import nearest_kkt
-from optlib.verdict.status import FEASIBILITY_TOLERANCE, KKT_TOLERANCE, Status
+from optlib.verdict.status import KKT_TOLERANCE, Status
 from optlib.verdict.switches import switches
 
 
@@ -54,7 +55,8 @@ def lagrangian_view(problem: Problem, x: Sequence[float]) -> list[ConstraintStat
     slacks = 0.0 - all_limits.excess(levels)
     kkt = nearest_kkt(all_limits, point, values, levels) if has_multipliers else None
     multipliers = _multipliers(kkt) if kkt else np.full(len(levels), np.nan)
-    is_active = (slacks <= FEASIBILITY_TOLERANCE) | all_limits.is_equality | (abs(multipliers) > 0)
+    is_reached = slacks <= feasibility(problem).tolerances(point, slacks)
+    is_active = is_reached | all_limits.is_equality | (abs(multipliers) > 0)
     is_wrong = (multipliers < 0) & ~all_limits.is_equality
 
     def state(name: str, value: float, rows: list[int], multiplier: float) -> ConstraintState:

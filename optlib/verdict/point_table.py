@@ -8,6 +8,7 @@ import numpy as np
 from optlib.files.points import PointTable
 from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.model import Point, Problem
+from optlib.verdict.discrete import rounded
 from optlib.verdict.judge import judge, violations
 from optlib.verdict.limits import Limits, limits
 from optlib.verdict.status import Status, Verdict
@@ -43,7 +44,7 @@ def _check_row(problem: Problem, table: PointTable, row: int) -> CheckedPoint:
     if verdict.f is None:
         return CheckedPoint(line, x, verdict, {}, False, reported, matches)
 
-    all_limits, point = limits(problem), np.array(x)
+    all_limits, point = limits(problem), np.array(rounded(problem, x))
     levels = all_limits.levels(point, all_limits.evaluator.values(point))
     play = _play(all_limits, point, table.resolutions[row])
     amounts = violations(problem, point, levels) if verdict.violated else {}

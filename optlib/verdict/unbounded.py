@@ -24,9 +24,8 @@ _ROUNDING = 1e-15
 _MOST_VARIABLES_OF_A_VALLEY = 500  # whose floor is found by dense linear algebra
 
 
-def runs_away(limits: Limits, x: Array, values: Array, violation: float) -> bool:
+def runs_away(limits: Limits, x: Array, values: Array, is_feasible: bool) -> bool:
     """The point must be feasible, or so far out that its violation is lost in its digits."""
-    is_feasible = violation <= FEASIBILITY_TOLERANCE
     if is_feasible and _falls_into_pole(limits, x, values):
         return True
     if max(np.abs(x).max(), math.sqrt(abs(values[0]))) < _FAR:

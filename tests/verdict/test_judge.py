@@ -72,9 +72,7 @@ NOT_OPTIMAL = {
     "shifted variable": (minimize("(x - 1e6)^2 + y^2"), (1e6 + 1, 0)),
     "gentle beside steep": (minimize("1e12*(x - 1)^2 + (y - 2)^2"), (1, 0)),
     "faint beside ordinary": (minimize("x^2 + 1e-12*(y - 2)^2"), (0, 0)),
-    "far outside a tiny constraint": (minimize("x^2 + y^2", "1e-9*(x + y - 2) >= 0"), (0, 0)),
     "far inside a tiny constraint": (minimize("x + y^2", "1e-9*x >= 0"), (1, 0)),
-    "outside by a tiny variable": (minimize("1e8*x", "x >= 1e-8", x=FREE), (0,)),
     "a hundredth off": (load_problem("bowl"), (2.01, 4)),
     "stalled on the rim": (load_problem("disc"), (math.sqrt(11), 3)),
     "wrong sign": (minimize("-x + y^2", "x >= 0", "x <= 5"), (0, 0)),
@@ -89,7 +87,7 @@ NOT_OPTIMAL = {
         minimize("x^2 - 0.01*y^2 + 50*x*y", x=POSITIVE, y=POSITIVE),
         (0, 0),
     ),
-    "saddle behind a faint force": (minimize("1e-12*x - x^2", x=[0, 1]), (0,)),
+    "saddle behind a faint force": (minimize("1e-12*x - sin(x)^2", x=[0, 1]), (0,)),
     "saddle on a limit whose force looks faint": (
         minimize("1e9*z^2 + x + y - (x - y)^2", "x + y >= 0", x=FREE, y=FREE, z=FREE),
         (0, 0, 0),
@@ -131,6 +129,23 @@ NOT_OPTIMAL = {
     "far in a valley that ends": (minimize("(x - y)^2 - x", "x + y <= 1e11"), (1e7 + 0.25, 1e7)),
     "far on the way in": (minimize("x^2 + y^2"), (1e9, 1e9)),
 }
+INFEASIBLE = {
+    "far outside a tiny constraint": (minimize("x^2 + y^2", "1e-9*(x + y - 2) >= 0"), (0, 0)),
+    "outside by a tiny variable": (minimize("1e8*x", "x >= 1e-8", x=FREE), (0,)),
+    "a tiny variable below zero": (minimize("1e8*x + (y - 1)^2", "x >= 0"), (-1e-7, 1)),
+    "a tiny variable below its bound": (minimize("(1e9*x + 1)^2", x=POSITIVE), (-1e-9,)),
+    "below a tiny bound": (minimize("x", x=[1e-14, 1]), (0,)),
+    "two tiny variables": (minimize("(1e9*x - 2)^2 + (1e9*y - 1)^2", "x <= y"), (2e-9, 1e-9)),
+    "two tails": (minimize("x + y", "exp(-x) <= exp(-y)"), (20, 30)),
+    "a tiny constraint on a timestamp": (
+        minimize("(x - 1.7e9)^2", "1e-9*(x - 1.7e9) >= 1e-8", x=FREE),
+        (1.7e9,),
+    ),
+    "a tiny Python constraint": (
+        build_problem(variables=["x"], minimize="x", subject_to=[(lambda x: x[0] * 1e-9, ">=", 0)]),
+        (-5,),
+    ),
+}
 UNBOUNDED = {
     "ray": (edge_case("unbounded"), (1e12, 1e12)),
     "along a limit": (minimize("-2*x + y", "x - y <= 1"), (1e9 + 1, 1e9)),
@@ -159,6 +174,13 @@ def test_local_minima_are_optimal(case):
 @pytest.mark.parametrize("case", NOT_OPTIMAL)
 def test_other_feasible_points_are_not(case):
     assert judge(*NOT_OPTIMAL[case]).status == "feasible"
+
+
+@pytest.mark.parametrize("case", INFEASIBLE)
+def test_a_violation_below_a_millionth_counts_against_a_smaller_size(case):
+    verdict = judge(*INFEASIBLE[case])
+    assert (verdict.status, len(verdict.violated)) == ("infeasible", 1)
+    assert 0 < verdict.violation < 1e-6
 
 
 @pytest.mark.parametrize("case", UNBOUNDED)
@@ -239,9 +261,7 @@ def test_no_verdict_imports_scipy():
     [
         ("1e-12*(x - 5)^2 + 1e-12*y^2", [], (0, 0), (5, 0)),
         ("1e12*x^2 + (y - 5)^2", [], (0, 0), (0, 5)),
-        ("(x - 50)^2 + y^2", ["1e-9*x <= 1e-9"], (50, 0), (1, 0)),
         ("(1e8*x - 1)^2 + y^2", [], (0, 0), (1e-8, 0)),
-        ("1e8*x + y^2", ["x >= 0"], (-1e-7, 0), (0, 0)),
     ],
 )
 def test_the_manuals_examples_of_the_five_tests(objective, constraints, refused, optimum):

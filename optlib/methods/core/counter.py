@@ -7,8 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from optlib.problem.evaluate.evaluator import Array, Evaluator
-from optlib.problem.model import Point
+from optlib.problem.evaluate.compiled import evaluator
+from optlib.problem.evaluate.evaluator import Array
+from optlib.problem.model import Point, Problem, Variable
+from optlib.verdict.feasibility import feasibility
 from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 COST_RESOLUTION = 0.01  # improvements that follow one another more closely are kept as one
@@ -26,13 +28,15 @@ class OutOfTime(BaseException):
 class EvaluationCounter:
     def __init__(
         self,
-        functions: Evaluator,
+        problem: Problem,
         budget: int | None,
         seconds: float | None = None,
         max_cost: int | None = None,
     ) -> None:
         assert budget is not None
-        self.functions = functions
+        self.functions = functions = evaluator(problem)
+        self.feasibility = feasibility(problem)
+        self._discrete = problem.variables if problem.has_discrete_variables else ()
         self.budget, self._max_cost = budget, max_cost
         self._deadline = None if seconds is None else time.monotonic() + seconds
         # Whoever takes a derivative adds it here.
@@ -42,8 +46,6 @@ class EvaluationCounter:
         self.improvements: list[tuple[int, float]] = []  # the cost of each new best feasible value
         self._to_beat, self._split = math.inf, 1 + functions.n_inequalities
         self._lower, self._upper = functions.lower.tolist(), functions.upper.tolist()
-        # How far a point is from whole numbers or listed values, where the problem has them.
-        self.distance_from_allowed: Callable[[Array], float] | None = None
         # The following are kept up only under `follows_every_point`, which costs time.
         self.follows_every_point = seconds is not None
         # It is told the count, and the point if that is the best so far.
@@ -79,21 +81,37 @@ class EvaluationCounter:
         return values
 
     def rank_of(self, x: Point) -> tuple[float, float]:
-        """Of a point that has been paid for already."""
-        values = self.functions.values(np.array(x))
-        return rank(self._violation(np.array(x), values), values.item(0))
+        """The violation (0 if feasible) and objective of a point that has been paid for."""
+        point = np.array(x)
+        values = self.functions.values(point)
+        return self._rank(point, values, self._violation(point, values))
 
     def relaxed_rank_of(self, x: Array) -> tuple[float, float]:
         """As if every variable were continuous."""
         values = self.functions.values(x)
-        return rank(self._relaxed_violation(x, values), values.item(0))
+        return self._rank(x, values, self._relaxed_violation(x, values), is_relaxed=True)
 
     def violation_of(self, x: Point) -> float:
         return self._violation(np.array(x), self.functions.values(np.array(x)))
 
+    def _rank(
+        self, x: Array, values: Array, violation: float, is_relaxed: bool = False
+    ) -> tuple[float, float]:
+        """Feasible points come first, by their objective; then the others, by their violation."""
+        is_feasible = not violation or (
+            violation <= FEASIBILITY_TOLERANCE
+            and (is_relaxed or not self._distance_from_allowed(x))
+            and self.feasibility.holds(x, values)
+        )
+        return 0.0 if is_feasible else violation, values.item(0)
+
+    def _distance_from_allowed(self, x: Array) -> float:
+        """From whole numbers or listed values, where the problem has them."""
+        return max(map(Variable.distance_from_allowed, self._discrete, x.tolist()), default=0.0)
+
     def _keep_if_feasible(self, x: Array, values: Array) -> None:
         """`_compare`, but quicker: it stops at the first violation, and most points have one."""
-        if len(values) + len(x) > _FEW_NUMBERS or self.distance_from_allowed:
+        if len(values) + len(x) > _FEW_NUMBERS or self._discrete:
             self._compare(x, values)
             return
         numbers = values.tolist()
@@ -107,25 +125,27 @@ class EvaluationCounter:
         for number, lower, upper in zip(point, self._lower, self._upper):  # noqa: B905
             if not lower - FEASIBILITY_TOLERANCE <= number <= upper + FEASIBILITY_TOLERANCE:
                 return
-        if numbers[0] > -math.inf:
-            self.best, self.best_rank = tuple(point), (FEASIBILITY_TOLERANCE, numbers[0])
+        if numbers[0] > -math.inf and self.feasibility.holds(x, values):
+            self.best, self.best_rank = tuple(point), (0.0, numbers[0])
             self._note_improvement(numbers[0])
 
     def _compare(self, x: Array, values: Array) -> None:
         self.violation = self._violation(x, values)
-        place = rank(self.violation, values.item(0))
-        is_best = self.violation < math.inf and place < self.best_rank
+        # Whether a slight violation is tolerated can be dear to find, so only a contender is asked.
+        is_best = self.violation < math.inf and (0.0, values.item(0)) < self.best_rank
+        if is_best:
+            is_best = (place := self._rank(x, values, self.violation)) < self.best_rank
         if is_best or self.follows_every_point:
             self.last = tuple(x.tolist())
         if is_best:
             self.best, self.best_rank = self.last, place
-            if self.violation <= FEASIBILITY_TOLERANCE:
+            if not place[0]:
                 self._note_improvement(place[1])
 
     def _violation(self, point: Array, numbers: Array) -> float:
         violation = self._relaxed_violation(point, numbers)
-        if self.distance_from_allowed and violation < math.inf:
-            return max(violation, self.distance_from_allowed(point))
+        if self._discrete and violation < math.inf:
+            return max(violation, self._distance_from_allowed(point))
         return violation
 
     def _relaxed_violation(self, point: Array, numbers: Array) -> float:
@@ -165,8 +185,3 @@ def largest_violation(values: list[float], n_inequalities: int) -> float:
     """`values` are the objective, the inequalities and the equalities."""
     split = 1 + n_inequalities
     return max((0.0, *values[1:split], *map(abs, values[split:])))
-
-
-def rank(violation: float, f: float) -> tuple[float, float]:
-    """Feasible points come first, by their objective; then the others, by their violation."""
-    return max(violation, FEASIBILITY_TOLERANCE), f

@@ -7,7 +7,7 @@ import numpy as np
 from optlib.methods.core.search_problem import SearchPoint, SearchProblem
 from optlib.problem.model import Problem
 from optlib.verdict.judge import judge
-from optlib.verdict.status import FEASIBILITY_TOLERANCE, Status
+from optlib.verdict.status import Status
 
 # Growths since the start. Stopping early leaves enough digits in x to show that it is feasible.
 _GROWTH_TO_ASK = 1e5  # of x: the verdict is asked whether the problem is unbounded
@@ -25,7 +25,7 @@ class Horizon:
 
     def is_passed(self, point: SearchPoint) -> bool:
         size = math.hypot(*point.x.tolist())
-        if size > self._suspect and point.violation <= FEASIBILITY_TOLERANCE:
+        if size > self._suspect and self.is_feasible(point):
             self._suspect = min(_GROWTH_TO_ASK_AGAIN * size, self._far)
             if self.shows_unbounded(point):
                 return True
@@ -33,6 +33,9 @@ class Horizon:
             bounds = np.where(point.x > 0, self._searched.upper, self._searched.lower)
             return math.hypot(*point.x[np.isinf(bounds)]) > self._far
         return point.penalized < self._deep
+
+    def is_feasible(self, point: SearchPoint) -> bool:
+        return self._searched.is_feasible(point)
 
     def shows_unbounded(self, point: SearchPoint) -> bool:
         return judge(self._problem, point.x.tolist()).status is Status.UNBOUNDED

@@ -7,7 +7,8 @@ import numpy as np
 
 from optlib.methods.core.counter import EvaluationCounter, largest_violation
 from optlib.problem.evaluate.evaluator import Array, inward_direction
-from optlib.problem.evaluate.sizes import variable_sizes
+from optlib.problem.sizes import largest_sizes
+from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 # Distances, relative to 1 + |x|.
 _SIDESTEP = 1e-10  # an undefined derivative is taken this far away: well above rounding
@@ -61,7 +62,7 @@ class SearchProblem:
         return np.minimum(np.maximum(x, self.lower), self.upper)
 
     def sizes(self, x: Array) -> Array:
-        return variable_sizes(x, self.upper - self.lower)
+        return largest_sizes(x, self.upper - self.lower)
 
     def values(self, x: Array) -> Array:
         """Spends one evaluation of the run's budget."""
@@ -101,6 +102,13 @@ class SearchProblem:
 
     def violation(self, values: Array) -> float:
         return largest_violation(values.tolist(), self._n_inequalities)
+
+    def is_feasible(self, point: SearchPoint, share: float = 1.0) -> bool:
+        """Whether its violations are within this share of the verdict's tolerances."""
+        if not 0 < point.violation <= share * FEASIBILITY_TOLERANCE:
+            return not point.violation
+        # The values without the bounds' rows. The objective's place among them is not read.
+        return self.counter.feasibility.holds(point.x, point.values[self.bound_rows :], share)
 
     def excess(self, values: Array) -> Array:
         """max(0, g) and h in their places among the values; 0 in the objective's."""

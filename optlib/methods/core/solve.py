@@ -10,8 +10,8 @@ from optlib.methods.core.method import Method
 from optlib.methods.core.result import Result, StopReason
 from optlib.methods.core.run import Outcome, Run
 from optlib.problem.cache import set_up_seconds
-from optlib.problem.evaluate.compiled import evaluator
-from optlib.problem.model import Point, Problem, Variable
+from optlib.problem.model import Point, Problem
+from optlib.verdict.discrete import rounded
 from optlib.verdict.judge import judge
 from optlib.verdict.status import FEASIBILITY_TOLERANCE, Status, Verdict
 
@@ -35,12 +35,8 @@ def new_run(problem: Problem, start: Point, method: Method, log_iterations: bool
         method.load(role)  # importing a solver is no part of its time
     settings, set_up_before = method.settings, set_up_seconds()
     counter = EvaluationCounter(
-        evaluator(problem), settings.max_evaluations, settings.max_seconds, settings.max_cost
+        problem, settings.max_evaluations, settings.max_seconds, settings.max_cost
     )
-    if problem.has_discrete_variables:
-        counter.distance_from_allowed = lambda x: max(
-            map(Variable.distance_from_allowed, problem.variables, x.tolist())
-        )
     setup = set_up_seconds() - set_up_before
     return Run(problem, start, method, counter, log_iterations, setup_seconds=setup)
 
@@ -82,20 +78,21 @@ def _is_beaten(x: Point | None, counter: EvaluationCounter) -> bool:
     if x is None or x == counter.best:
         return True
     (violation, f), (_, best) = counter.rank_of(x), counter.best_rank
-    return violation > FEASIBILITY_TOLERANCE or f - best > FEASIBILITY_TOLERANCE * abs(best)
+    return violation > 0 or f - best > FEASIBILITY_TOLERANCE * abs(best)
 
 
 def conclude(
     run: Run, outcome: Outcome, verdict_on: Callable[[Problem, Point | None], Verdict] = judge
 ) -> Result:
+    x = outcome.x and rounded(run.problem, outcome.x)
     try:
-        verdict = verdict_on(run.problem, outcome.x)
+        verdict = verdict_on(run.problem, x)
     except Exception as error:
         outcome, verdict = failure(error), Verdict(Status.FAILED)
     counter, sign = run.counter, run.problem.sign
     return Result(
         status=verdict.status,
-        x=None if verdict.status is Status.FAILED else outcome.x,
+        x=None if verdict.status is Status.FAILED else x,
         f=verdict.f,
         violation=verdict.violation,
         kkt_residual=verdict.kkt_residual,
@@ -121,7 +118,7 @@ def conclude(
 
 def _feasible_value(run: Run, x: Point | None) -> float | None:
     violation, f = run.counter.rank_of(x) if x else (math.inf, math.inf)
-    return run.problem.sign * f if violation <= FEASIBILITY_TOLERANCE else None
+    return None if violation else run.problem.sign * f
 
 
 def failure(error: BaseException) -> Outcome:

@@ -9,7 +9,6 @@ from optlib.methods.core.horizon import Horizon
 from optlib.methods.core.log import SearchLog, Step
 from optlib.methods.core.result import StopReason
 from optlib.methods.core.search_problem import SearchPoint
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 FINAL = (StopReason.MAX_EVALUATIONS, StopReason.DIVERGED)  # no stage follows such an end
 _MOST_RAISES = 20  # at a factor of 10, f is lost in the rounding of P by then
@@ -60,9 +59,7 @@ class StageRunner:
         for _ in range(_MOST_RAISES):
             if end.reason is not StopReason.DIVERGED:
                 break
-            if end.point.violation <= FEASIBILITY_TOLERANCE or self.horizon.shows_unbounded(
-                end.point
-            ):
+            if self.horizon.is_feasible(end.point) or self.horizon.shows_unbounded(end.point):
                 break
             weak, again = raise_r(point)
             if again is None:

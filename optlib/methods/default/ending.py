@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from optlib.methods.core.counter import rank
 from optlib.methods.core.result import StopReason
 from optlib.methods.core.search_problem import SearchPoint
 
@@ -11,8 +10,9 @@ from optlib.methods.core.search_problem import SearchPoint
 class Ending:
     point: SearchPoint
     reason: StopReason
+    is_feasible: bool
     crept: bool = False  # whether the last step converged only linearly
 
     @property
     def rank(self) -> tuple[float, float]:
-        return rank(self.point.violation, self.point.values.item(0))
+        return 0.0 if self.is_feasible else self.point.violation, self.point.values.item(0)

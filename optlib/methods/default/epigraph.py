@@ -16,7 +16,7 @@ from optlib.methods.core.run import Outcome, Run
 from optlib.problem import expression as tree
 from optlib.problem.cache import per_problem
 from optlib.problem.evaluate.buffers import BufferedFunction
-from optlib.problem.evaluate.compiled import evaluator, values_of
+from optlib.problem.evaluate.compiled import values_of
 from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.evaluate.graph import graph, symbolic
 from optlib.problem.identity import identity
@@ -124,7 +124,7 @@ class _Counter(EvaluationCounter):
     """Each point is also one of the original problem, whose counter keeps budget and best point."""
 
     def __init__(self, smooth: Problem, original: EvaluationCounter) -> None:
-        super().__init__(evaluator(smooth), original.budget)
+        super().__init__(smooth, original.budget)
         self._original = original
         self.evaluations, self.gradients, self.hessians = (
             original.evaluations,

@@ -7,7 +7,7 @@ from optlib.methods.core.lagrangian_constants import LEAST_SCALE
 from optlib.methods.default.constants import FAINT_FORCE, ROUNDING
 from optlib.methods.default.operations import TINY, Number, Operations, Vector
 from optlib.methods.default.state import State
-from optlib.problem.evaluate.sizes import variable_sizes
+from optlib.problem.sizes import largest_sizes
 
 
 class Residuals(NamedTuple):
@@ -28,7 +28,7 @@ def measure(op: Operations, s: State) -> tuple[Number, ...]:
     """Renew the sizes and scales at the present point, and return its `Residuals`."""
     constraint = 1 - s.objective
     excess = violations(op, s, s.values)
-    s.sizes = variable_sizes(s.x, s.upper - s.lower, op)
+    s.sizes = largest_sizes(s.x, s.upper - s.lower, op)
     bending = s.sizes * (op.abs(s.hessian) @ s.sizes)
     slopes = op.abs(s.jacobian) @ s.sizes
     defined = op.smallest(bending < math.inf) * op.smallest(slopes < math.inf)

@@ -12,7 +12,6 @@ from optlib.methods.default.far_bounds import lower_corner
 from optlib.methods.default.lagrangian import Lagrangian
 from optlib.methods.default.saddle import way_down
 from optlib.problem.evaluate.evaluator import Array
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 
 class Restarts:
@@ -27,7 +26,7 @@ class Restarts:
 
     def next_start(self, ending: Ending) -> Array | None:
         point = ending.point
-        if point.violation > FEASIBILITY_TOLERANCE:
+        if not ending.is_feasible:
             return self._after_infeasible(ending.reason) if self._least_f == math.inf else None
         f = point.values.item(0)
         gain = tuned.IMPROVEMENT * self._state.scales.item(0)

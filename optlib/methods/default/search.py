@@ -78,7 +78,7 @@ def _descents(
         and not _is_optimal(run, ending)
     ):
         # It has climbed a pole, on which every residual looks small. A barrier keeps off bounds.
-        yield Ending(ending.point, StopReason.STALLED)
+        yield Ending(ending.point, StopReason.STALLED, ending.is_feasible)
         if run.problem.has_formulas and run.method.settings.allows_sparse_steps:
             yield next(_sparse()(run, problem, log, start))
         return

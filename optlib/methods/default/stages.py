@@ -20,7 +20,6 @@ from optlib.methods.default import constants as tuned
 from optlib.methods.default.ending import Ending
 from optlib.methods.default.lagrangian import Lagrangian
 from optlib.methods.default.newton_steps import NewtonSteps
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 
 class Stages:
@@ -39,7 +38,8 @@ class Stages:
         self._is_stuck = self._crept = False
 
     def run_from(self, start: SearchPoint) -> Ending:
-        return Ending(*self._stages(start), self._crept)
+        point, reason = self._stages(start)
+        return Ending(point, reason, self._lagrangian.problem.is_feasible(point), self._crept)
 
     def _stages(self, point: SearchPoint) -> tuple[SearchPoint, StopReason]:
         settings, log = self._run.method.settings, self._log
@@ -98,14 +98,14 @@ class Stages:
         lagrangian, here = self._lagrangian, self._lagrangian.here
         before, self._violation_before = self._violation_before, point.violation
         self._stuck_stages = self._stuck_stages + 1 if self._is_stuck else 0
-        if point.violation > FEASIBILITY_TOLERANCE:
+        if not lagrangian.problem.is_feasible(point):
             is_stagnant = point.violation > STAGNANT_SHARE * before
             self._stagnant_stages = self._stagnant_stages + 1 if is_stagnant else 0
             if self._r >= HOPELESS_R and self._stagnant_stages >= tuned.MOST_STAGNANT_STAGES:
                 return why_infeasible(lagrangian.problem, point, lagrangian.state.estimate)
             return None
-        safe = tuned.SAFE_VIOLATION * FEASIBILITY_TOLERANCE
-        if safe < point.violation <= tuned.WORTHWHILE_FALL * before:
+        is_falling = point.violation <= tuned.WORTHWHILE_FALL * before
+        if is_falling and not lagrangian.problem.is_feasible(point, tuned.SAFE_VIOLATION):
             return None  # feasible, but one more stage makes it safely so
         # Where rounding or differenced derivatives stop the steps, half the digits must do.
         half_the_digits = tuned.STUCK_ACCURACY * math.sqrt(self._tolerance)

@@ -8,10 +8,10 @@ import numpy as np
 from optlib.methods.core.run import Outcome, Run
 from optlib.methods.search.log import log_ending
 from optlib.problem.evaluate.evaluator import Array
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
+from optlib.problem.sizes import sizes
+from optlib.problem.tolerance import zero_tolerance
 
 SAME_VALUE = 1e-5  # relative. A tenth of what counts as success, and above what a violation buys
-SAME_PLACE = 1e-3  # of the variables' sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,19 +22,11 @@ class Optimum:
 
     @property
     def is_feasible(self) -> bool:
-        return self.rank[0] <= FEASIBILITY_TOLERANCE
+        return not self.rank[0]
 
     @property
     def level(self) -> float:
         return self.rank[self.is_feasible]
-
-    def is_level_with(self, other: "Optimum") -> bool:
-        return self.is_feasible == other.is_feasible and math.isclose(
-            self.level, other.level, rel_tol=SAME_VALUE, abs_tol=FEASIBILITY_TOLERANCE
-        )
-
-    def is_near(self, other: "Optimum") -> bool:
-        return bool((np.abs(self.x - other.x) <= SAME_PLACE * np.maximum(np.abs(self.x), 1)).all())
 
 
 class Optima:
@@ -53,11 +45,11 @@ class Optima:
     def add(self, outcome: Outcome, move: str) -> None:
         if (new := self._measured(outcome)) is None:
             return
-        level = next((level for level in self.levels if new.is_level_with(level[0])), None)
+        level = next((level for level in self.levels if self._are_level(new, level[0])), None)
         if level is None:
             self.levels.append([new])
             self.levels.sort(key=lambda level: level[0].rank)
-        elif any(map(new.is_near, level)):
+        elif sizes(self._run.problem).are_at(np.array([old.x for old in level]), new.x).any():
             return
         else:
             level.append(new)
@@ -67,8 +59,14 @@ class Optima:
     def add_if_best(self, outcome: Outcome, move: str) -> None:
         """For a point that may be no optimum."""
         new, best = self._measured(outcome), self.best
-        if new and best and new.rank < best.rank and not new.is_level_with(best):
+        if new and best and new.rank < best.rank and not self._are_level(new, best):
             self.add(outcome, move)
+
+    def _are_level(self, one: Optimum, other: Optimum) -> bool:
+        zero = zero_tolerance(self._run.problem) if one.is_feasible else 0.0
+        return one.is_feasible == other.is_feasible and math.isclose(
+            one.level, other.level, rel_tol=SAME_VALUE, abs_tol=zero
+        )
 
     def _measured(self, outcome: Outcome) -> Optimum | None:
         if outcome.x is None or (rank := self._run.counter.rank_of(outcome.x))[0] == math.inf:

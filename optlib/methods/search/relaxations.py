@@ -12,9 +12,9 @@ from optlib.methods.search.descent import descend
 from optlib.methods.search.log import log_ending
 from optlib.methods.search.region import Region
 from optlib.problem.evaluate.evaluator import Array
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
+from optlib.problem.tolerance import allowance
 
-_LEAST_GAIN, _LEAST_ABSOLUTE_GAIN = 1e-7, 1e-9  # below these, values differ by a solve's error
+_LEAST_GAIN = 1e-3  # of the success tolerance. Below it, values differ by a solve's error
 _AS_LOW = 0.01  # a rounded point with so nearly the value of a runaway has run away too
 _WHOLE = 1e-9  # of a gap. A binary of 1e-6 can still switch on a term with a large coefficient
 
@@ -39,16 +39,16 @@ class Relaxations:
         violation, f = self._run.counter.relaxed_rank_of(x)
         if reason is StopReason.DIVERGED:
             self._runaway = f
-        return x, f if violation <= FEASIBILITY_TOLERANCE else math.inf
+        return x, math.inf if violation else f
 
     def random_point(self, box: Box) -> Array:
         return Region(*box, np.array(self._run.start), self._random).samples(1).ravel()
 
     def could_gain(self, value: float) -> bool:
         violation, f = self._rank
-        if violation > FEASIBILITY_TOLERANCE:
+        if violation:
             return value < math.inf
-        return value < f - max(_LEAST_GAIN * abs(f), _LEAST_ABSOLUTE_GAIN)
+        return value < f - _LEAST_GAIN * allowance(self._run.problem, f)
 
     def is_worth_splitting(self, x: Array, value: float) -> bool:
         return self.could_gain(value) and max(self._fractions(x).values()) > _WHOLE
@@ -71,13 +71,13 @@ class Relaxations:
         x, reason = self._descend((lower, upper), x)
         rank = self._run.counter.relaxed_rank_of(x)
         if rank[0] < math.inf and rank < self._rank:
-            is_gain = self.could_gain(rank[1]) or self._rank[0] > FEASIBILITY_TOLERANCE
+            is_gain = self.could_gain(rank[1]) or self._rank[0] > 0
             if not is_gain and self._searched_around is self.best:
                 self._searched_around = x
             self.best, self._rank = x, rank
             if math.isclose(rank[1], self._runaway, rel_tol=_AS_LOW):
                 reason = StopReason.DIVERGED
-            self.reason = reason if rank[0] <= FEASIBILITY_TOLERANCE else self.reason
+            self.reason = self.reason if rank[0] else reason
             log_ending(self._run, tuple(x.tolist()), rank[1])
 
     def search_neighbours(self) -> None:

@@ -13,6 +13,7 @@ from optlib.files.code import describe_exception, place_of
 from optlib.problem.evaluate.evaluator import Array, Evaluator
 from optlib.problem.expression import PythonFunction
 from optlib.problem.model import Problem
+from optlib.problem.sizes import largest_sizes
 
 # The cube and the fourth root of the machine precision balance rounding against truncation.
 _GRADIENT_STEP = 6e-6
@@ -107,7 +108,9 @@ class DifferenceEvaluator(Evaluator):
     ) -> dict[int, _Parabola]:
         """For each variable with room to move: central, or one-sided at the edge of the domain."""
         parabolas = {}
-        for index, step in enumerate((relative_step * self.units(x)).tolist()):
+        # The formulas may give a smaller size, but its step could be lost in a function's digits.
+        scales = np.maximum(np.abs(x), largest_sizes(0.0, self.sizes.widths))
+        for index, step in enumerate((relative_step * scales).tolist()):
             for places in self._neighbours(index, float(x[index]), step):
                 near, far = x.astype(float), x.astype(float)
                 near[index], far[index] = places

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import NDArray
 
-from optlib.problem.evaluate.sizes import variable_sizes
 from optlib.problem.model import MOST_DENSE_VARIABLES, Problem
 from optlib.problem.rows import standard_rows
+from optlib.problem.sizes import sizes
 
 Array = NDArray[np.float64]
 
@@ -28,12 +28,11 @@ class Evaluator(ABC):
         self.n_inequalities = len(self.rows) - self.n_equalities
         self.lower = np.array([variable.lower for variable in problem.variables], dtype=float)
         self.upper = np.array([variable.upper for variable in problem.variables], dtype=float)
-        self._least_units = variable_sizes(0.0, self.upper - self.lower)
-        self._least_units[self.lower == self.upper] = 1.0
+        self.sizes = sizes(problem)
 
     def units(self, x: Array) -> Array:
-        """The scale of each variable's digits: its magnitude, but at least its size at zero."""
-        return np.maximum(np.abs(x), self._least_units)
+        """Each variable's size at x."""
+        return self.sizes.of_variables(x)
 
     @abstractmethod
     def values(self, x: Array) -> Array: ...

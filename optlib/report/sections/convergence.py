@@ -12,7 +12,6 @@ from optlib.report.document.numbers import weight
 from optlib.report.document.text import Text, joined, named, say
 from optlib.report.figures.drawing import Drawing, Subject, subject_of
 from optlib.report.findings import MOST_OVERLAID, MOST_SERIES, Findings, ProblemFindings
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 FLOOR = 1e-12  # smaller values, and zero, are drawn here
 _FLOOR_LEVEL = np.log10(FLOOR)
@@ -62,7 +61,7 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
     if len(findings.study.variants) == 1 and not by_start:
         looks = [None]
     data: dict[str, Any] = {"names": names, "looks": list(looks), "panels": panels, "apart": apart}
-    data["tolerance"] = FEASIBILITY_TOLERANCE
+    data["tolerance"] = found.feasibility_tolerance
     subjects = [
         subject_of(run) if not others else Subject(problem=run.problem, variant=run.variant)
         for run, *others in groups.values()
@@ -148,7 +147,7 @@ def _explanations(
             which += ", polished by a Newton step"
         sentences.append(say("The gap is the distance of $f$ from the {which}.", which=which))
     if "violation" in measures:
-        sentences.append("Points below the dashed grey line are feasible.")
+        sentences.append("The dashed grey line is the strictest tolerance of any constraint.")
     if len(found.summary) > 1 and found.sampled["gradient_evaluations"].gt(0).any():
         sentences.append("Evaluations leave out the work of derivatives, which the cost includes.")
     return sentences

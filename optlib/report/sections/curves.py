@@ -10,7 +10,6 @@ from optlib.methods.core.facts import Trait
 from optlib.methods.core.search_problem import SearchProblem
 from optlib.methods.core.settings import Settings
 from optlib.methods.registry import assemble, having
-from optlib.problem.evaluate.compiled import evaluator
 from optlib.problem.model import Problem
 from optlib.report.document.model import Figure
 from optlib.report.document.numbers import unicode_text, weight
@@ -125,7 +124,7 @@ def _stage_panel(
 @np.errstate(all="ignore")
 def penalized_curve(problem: Problem, settings: Settings, r: float, x: np.ndarray) -> np.ndarray:
     """From the method's own penalty, so that the picture shows what was minimized."""
-    searched = SearchProblem(EvaluationCounter(evaluator(problem), len(x)), settings.bounds)
+    searched = SearchProblem(EvaluationCounter(problem, len(x)), settings.bounds)
     penalty = assemble(settings).load("penalty")(searched, settings)
     penalty.r = r
     curve = np.array([penalty.at(point).penalized for point in x[:, None]])

@@ -10,7 +10,7 @@ from optlib.report.document.text import Text, joined, named, say, spelled
 from optlib.report.figures.drawing import Drawing, Subject, subject_of
 from optlib.report.findings import MOST_SERIES, Findings, ProblemFindings, evenly
 from optlib.report.sections.convergence import target_name
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
+from optlib.verdict.status import Status
 
 _MOST_LINES = 4  # in a panel
 _MOST_POINTS = 200
@@ -42,7 +42,7 @@ def each_start_figure(findings: Findings, found: ProblemFindings) -> Figure | No
                     "subject": len(subjects),
                     "count": log[:, 0],
                     "f": log[:, 1],
-                    "feasible": log[:, 2] <= FEASIBILITY_TOLERANCE,
+                    "feasible": _are_feasible(found, run, log[:, 2]),
                 }
             )
             subjects.append(subject_of(run))
@@ -62,6 +62,13 @@ def each_start_figure(findings: Findings, found: ProblemFindings) -> Figure | No
     alt = f"Line charts of the objective of {found.problem.name} against {against}, one a start."
     topic = f"{found.problem.name} each start"
     return Figure(topic, caption, alt, Drawing("each_start", data, subjects))
+
+
+def _are_feasible(found: ProblemFindings, run: Any, violations: np.ndarray) -> np.ndarray:
+    """The log has only the largest violation, so the verdict decides where it is the run's own."""
+    is_feasible = run.status in (Status.OPTIMAL, Status.FEASIBLE)
+    are_within = violations <= found.feasibility_tolerance
+    return np.where((violations == run.violation) & (violations > 0), is_feasible, are_within)
 
 
 def _course(findings: Findings, run: Any, against: str) -> np.ndarray:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from optlib.analysis.outcomes import POINT_TOLERANCE, is_feasible
+from optlib.analysis.outcomes import is_feasible
+from optlib.problem.sizes import SAME_PLACE
 from optlib.report.document.columns import coordinates, decimals, numbers, told_apart, words
 from optlib.report.document.model import Block, Figure, Table, paragraph
 from optlib.report.document.numbers import percent
@@ -54,8 +55,9 @@ def _table(found: ProblemFindings) -> Table:
     notes = [
         say(
             "Two runs count as ending at the same point if each reaches the other’s $f$ and their "
-            "coordinates agree to {tolerance}. The last column is the percentage of all runs.",
-            tolerance=f"{POINT_TOLERANCE:.0%}",
+            "coordinates agree to {tolerance} of their sizes. The last column is the percentage "
+            "of all runs.",
+            tolerance=f"{SAME_PLACE:.0%}",
         )
     ]
     if rest := found.total("feasible") - sum(reached):

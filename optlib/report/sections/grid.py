@@ -10,7 +10,7 @@ from optlib.problem.evaluate.graph import graph
 from optlib.problem.model import Problem, Variable
 from optlib.problem.rows import StandardRow, standard_rows
 from optlib.report.findings import ProblemFindings
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
+from optlib.verdict.feasibility import feasibility
 
 _LARGEST = 1e150  # beyond it, the drawing's own arithmetic overflows
 _MOST_ROWS = 40  # more lines than this hide the picture, and their values fill the memory
@@ -93,8 +93,12 @@ def allowed_points(problem: Problem, box: np.ndarray, fineness: int) -> np.ndarr
     if not points.size:
         return points
     values = values_at(problem, points)
-    values[1:] -= FEASIBILITY_TOLERANCE  # whole numbers often lie right on a boundary
+    values[1:] -= _tolerance(problem, points.T[0])  # whole numbers often lie right on a boundary
     return points[:, is_allowed(problem, points, values)]
+
+
+def _tolerance(problem: Problem, x: np.ndarray) -> float:
+    return feasibility(problem).strictest(x.astype(float))
 
 
 def bounds_of(problem: Problem) -> np.ndarray:
@@ -115,7 +119,7 @@ def widened_to_constraints(problem: Problem, box: np.ndarray, stops: np.ndarray)
     within reach. The picture of an infeasible problem can then show the conflict."""
     is_equality = np.array([row.is_equality for row in drawn_rows(problem)], dtype=bool)[:, None]
     at_stops = values_at(problem, stops.T)[1:]
-    is_violated = np.where(is_equality, np.abs(at_stops), at_stops) > FEASIBILITY_TOLERANCE
+    is_violated = np.where(is_equality, np.abs(at_stops), at_stops) > _tolerance(problem, stops[0])
     sides = {
         row: np.sign(at_stops[row][hit][0]) for row, hit in enumerate(is_violated) if hit.any()
     }

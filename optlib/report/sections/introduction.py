@@ -12,9 +12,10 @@ def introduction(findings: Findings) -> Section:
     is_certified = findings.study.certify is not None
     verdicts = say(
         "A *run* applies one method to one problem from one start{seed}. It is judged by the "
-        "point it returns, whatever the method claims. The point is *feasible* if its "
-        "*violation*, the largest amount by which it breaks a constraint or bound, is at most "
-        "{tolerance}. It is also *optimal* if the Karush–Kuhn–Tucker (KKT) conditions hold there "
+        "point it returns, whatever the method claims. Its *violation* is the largest amount by "
+        "which it breaks a constraint or bound. The point is *feasible* if it breaks none by more "
+        "than {tolerance}, or by that share of its size where the size is below 1. "
+        "It is also *optimal* if the Karush–Kuhn–Tucker (KKT) conditions hold there "
         "and no feasible direction of negative curvature is found. This tests for a local optimum "
         "only{beside}. A run is *infeasible* if its point is not feasible, *unbounded* if the "
         "objective improves without limit at feasible points, and *failed* if it returns no point "
@@ -27,9 +28,9 @@ def introduction(findings: Findings) -> Section:
     measures = say(
         "Statistics of the objective $f$ cover feasible runs only. A feasible run *reaches* a "
         "value if its $f$ is worse by at most {relative} of that value or by {absolute}, "
-        "whichever is larger. (The second allowance is reduced for an objective that is itself "
-        "tiny.) A run is a *success* if it reaches the best known value. Where none is given, or "
-        "a run has beaten it, the best value found takes its place.{optimum}",
+        "whichever is larger. (The second is a share of the objective’s size where that is "
+        "below 1.) A run is a *success* if it reaches the best known value. Where none is given, "
+        "or a run has beaten it, the best value found takes its place.{optimum}",
         optimum=" If none is given and a bound settles the global optimum, a run must reach that."
         * is_certified,
         relative=f"{RELATIVE_TOLERANCE:.2%}",

@@ -12,7 +12,6 @@ from optlib.methods.core.search_problem import SearchProblem
 from optlib.methods.core.settings import Settings
 from optlib.methods.core.start import defined_near, moved_inside
 from optlib.methods.registry import assemble, having, is_default
-from optlib.problem.evaluate.compiled import evaluator
 from optlib.problem.model import Problem
 
 # Those whose terms penalties.js has.
@@ -33,7 +32,7 @@ def stage_functions(
     """
     if is_default(settings) or settings.penalty not in _KNOWN:
         return None  # the default's multipliers come from its Newton steps
-    searched = SearchProblem(EvaluationCounter(evaluator(problem), _EVALUATIONS), settings.bounds)
+    searched = SearchProblem(EvaluationCounter(problem, _EVALUATIONS), settings.bounds)
     penalty = assemble(settings).load("penalty")(searched, settings)
     has_multipliers = settings.penalty in having("penalty", Trait.MULTIPLIERS)
     x = moved_inside(searched, start, penalty.start_margin) if first is None else np.array(first)

@@ -11,7 +11,7 @@ from optlib.methods.classical.minimizers.minimizer import Minimizer
 from optlib.methods.core.log import Step
 from optlib.methods.core.search_problem import SearchPoint
 from optlib.problem.evaluate.evaluator import Array
-from optlib.problem.evaluate.sizes import variable_sizes
+from optlib.problem.sizes import largest_sizes
 
 _FIRST_TRIAL = 0.01  # of the variables' sizes: short, so that the search stays in its valley
 _HOPED_GAIN = 2.0  # times the last step's, so that under backtracking the steps can grow again
@@ -69,7 +69,7 @@ class GradientMethod(Minimizer):
 
     def reach(self, point: SearchPoint, step: Array) -> float:
         """The largest move of a variable, in its size."""
-        return float((np.abs(step) / variable_sizes(point.x, math.inf)).max())
+        return float((np.abs(step) / largest_sizes(point.x, math.inf)).max())
 
     def _first_alpha(
         self, point: SearchPoint, direction: Array, slope: float, last_gain: float | None

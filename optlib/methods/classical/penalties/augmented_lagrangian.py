@@ -24,10 +24,9 @@ from optlib.methods.core.lagrangian_constants import (
 from optlib.methods.core.result import StopReason
 from optlib.methods.core.search_problem import SearchPoint
 from optlib.problem.evaluate.evaluator import Array
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 _GOOD_SHARE = 0.25  # r is strong enough if a stage leaves at most this share of the violation
-_SAFELY_FEASIBLE = 0.1 * FEASIBILITY_TOLERANCE  # below this, a larger r would only cost digits
+_SAFE_SHARE = 0.1  # of the tolerance. Below this, a larger r would only cost digits
 
 
 class AugmentedLagrangian(Penalty):
@@ -58,7 +57,7 @@ class AugmentedLagrangian(Penalty):
         self._set_up_stage(np.zeros(self.problem.m))
 
     def stop_reason(self, point: SearchPoint, change: float) -> StopReason | None:
-        if point.violation <= FEASIBILITY_TOLERANCE:
+        if self.problem.is_feasible(point):
             is_settled = abs(change) <= self.tolerance * self._objective_scale
             return StopReason.CONVERGED if is_settled else None
         if self.r >= HOPELESS_R and point.violation > STAGNANT_SHARE * self.violation_before:
@@ -68,7 +67,8 @@ class AugmentedLagrangian(Penalty):
     def advance(self, point: SearchPoint) -> None:
         """Update the multipliers with this stage's r. Raise r unless the violation fell well."""
         updated = self.slopes(point.values)[1:]
-        if point.violation > max(_GOOD_SHARE * self.violation_before, _SAFELY_FEASIBLE):
+        is_slow = point.violation > _GOOD_SHARE * self.violation_before
+        if is_slow and not self.problem.is_feasible(point, _SAFE_SHARE):
             self.r *= self.factor
         self.violation_before = point.violation
         self._set_up_stage(updated)
@@ -115,15 +115,15 @@ FACTS = Facts(
             "otherwise",
             "Update 𝜆; raise 𝑟 if the violation fell too little",
             "Otherwise set $λ_i ← λ_i + ρ_i~t_i$, within safe limits. Multiply $r$ by {factor} if "
-            "the violation is above {safe} and above {good} times its previous value. Return to "
-            "step 2.",
+            "the violation is above {safe} times its tolerance and above {good} times its "
+            "previous value. Return to step 2.",
         ),
     ),
     numbers={
         "hopeless": HOPELESS_R,
         "stagnant": STAGNANT_SHARE,
         "good": _GOOD_SHARE,
-        "safe": _SAFELY_FEASIBLE,
+        "safe": _SAFE_SHARE,
     },
     defaults=shared.DEFAULTS,
     traits=Trait.MULTIPLIERS,

@@ -18,7 +18,6 @@ from optlib.methods.core.result import StopReason
 from optlib.methods.core.search_problem import SearchPoint, SearchProblem, is_defined
 from optlib.methods.core.settings import Settings
 from optlib.problem.evaluate.evaluator import Array
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 
 class Penalty(ABC):
@@ -77,7 +76,7 @@ class Penalty(ABC):
 
     def stop_reason(self, point: SearchPoint, change: float) -> StopReason | None:
         """After a stage that changed P by `change`: why to stop, or None to go on."""
-        if point.violation <= FEASIBILITY_TOLERANCE:
+        if self.problem.is_feasible(point):
             is_settled = abs(change) <= self.tolerance + ROUNDING * abs(point.penalized)
             return StopReason.CONVERGED if is_settled else None
         is_stagnant = point.violation > STAGNANT_SHARE * self.violation_before

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from optlib.methods.core.counter import rank
 from optlib.methods.core.log import SearchLog
 from optlib.methods.core.result import StopReason
 from optlib.methods.core.run import Run
@@ -13,7 +12,6 @@ from optlib.methods.default.constants import IMPROVEMENT, RADIUS_AFTER_INFEASIBL
 from optlib.methods.default.ending import Ending
 from optlib.methods.default.sparse import constants as tuned
 from optlib.methods.default.sparse.stages import SparseStages
-from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
 
 def descents(
@@ -21,13 +19,13 @@ def descents(
 ) -> Iterator[Ending]:
     """After each, it gives the best ending so far."""
     stages = SparseStages(run, problem, log, start, 1.0)
-    best = Ending(*stages.run())
+    best = stages.run()
     yield best
     is_doubtful = best.reason is not StopReason.CONVERGED or stages.was_nonconvex
     for count in range(-1 if is_doubtful and stages.has_barrier else 0, tuned.MOST_RESTARTS):
         if count < 0:
             x = start.x
-        elif best.point.violation > FEASIBILITY_TOLERANCE:
+        elif not best.is_feasible:
             x = scattered_around(problem, start.x, RADIUS_AFTER_INFEASIBLE, count)
         elif best.reason is StopReason.CONVERGED and stages.is_at_saddle():
             x = scattered_around(problem, best.point.x, tuned.SADDLE_RADIUS, count)
@@ -36,11 +34,11 @@ def descents(
         if not (point := defined_near(problem, x)):
             continue
         again = SparseStages(run, problem, log, point, tuned.NEAR_START if count < 0 else 1.0)
-        ending = Ending(*again.run())
+        ending = again.run()
         if has_gained := _is_better(ending, best):
             stages, best = again, ending
         yield ending if ending.reason in FINAL else best
-        if count >= 0 and not has_gained and best.point.violation <= FEASIBILITY_TOLERANCE:
+        if count >= 0 and not has_gained and best.is_feasible:
             return
 
 
@@ -50,4 +48,4 @@ def _is_better(new: Ending, old: Ending) -> bool:
     margin = (
         IMPROVEMENT * abs(f) * (-1 if old.reason is not new.reason is StopReason.CONVERGED else 1)
     )
-    return new.rank < rank(old.point.violation, f - margin)
+    return new.rank < (old.rank[0], f - margin)

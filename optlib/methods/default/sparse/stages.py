@@ -13,6 +13,7 @@ from optlib.methods.core.run import Run
 from optlib.methods.core.search_problem import SearchPoint, SearchProblem
 from optlib.methods.core.stage import StageRunner
 from optlib.methods.default.constants import SAFE_VIOLATION, STUCK_ACCURACY
+from optlib.methods.default.ending import Ending
 from optlib.methods.default.sparse import constants as tuned
 from optlib.methods.default.sparse.acceptance import Accepted, Filter
 from optlib.methods.default.sparse.newton import Newton
@@ -28,7 +29,7 @@ class SparseStages:
         self, run: Run, problem: SearchProblem, log: SearchLog, start: SearchPoint, weakening: float
     ) -> None:
         """The first barrier weight is multiplied by `weakening`."""
-        self._log, self._settings = log, run.method.settings
+        self._problem, self._log, self._settings = problem, log, run.method.settings
         self._tolerance, r0 = self._settings.tolerance or 0.0, self._settings.r0
         self._mu = weakening / (r0 if isinstance(r0, float) else FIRST_R)
         self._softness = tuned.NEAR_SOFTNESS
@@ -54,7 +55,11 @@ class SparseStages:
     def is_at_saddle(self) -> bool:
         return not self._newton.is_convex(self._softness, tuned.SADDLE_SHIFT * self._force())
 
-    def run(self) -> tuple[SearchPoint, StopReason]:
+    def run(self) -> Ending:
+        point, reason = self._stages()
+        return Ending(point, reason, self._problem.is_feasible(point))
+
+    def _stages(self) -> tuple[SearchPoint, StopReason]:
         point = self._point(self._newton.here)
         self._log.step(0, Step(point, None))
         while self._log.stage <= (self._settings.max_stages or 1):
@@ -67,7 +72,7 @@ class SparseStages:
             # 2. Stop if mu is negligible. Where rounding stops the steps, half the digits must do.
             if self._mu <= self._least_mu():
                 is_near = self._stationarity() <= STUCK_ACCURACY * math.sqrt(self._tolerance)
-                is_solved = is_near and point.violation <= FEASIBILITY_TOLERANCE
+                is_solved = is_near and self._problem.is_feasible(point)
                 return point, StopReason.CONVERGED if is_solved else StopReason.STALLED
             # 3. Lower mu, for as long as the point is good enough for it too.
             least, factor = self._least_mu(), self._settings.factor or 1.0
@@ -96,7 +101,7 @@ class SparseStages:
                 yield self._step(before, found.point)
                 is_idle = found.length * np.abs(found.direction.w).max() <= self._least_reach
                 idle = idle + 1 if is_idle else 0
-            elif before.worst <= _SAFE and self._point(before).violation <= FEASIBILITY_TOLERANCE:
+            elif before.worst <= _SAFE and self._problem.is_feasible(self._point(before)):
                 return
             else:
                 yield from self._restore()
@@ -125,7 +130,7 @@ class SparseStages:
                 self._newton.estimate_multipliers()
                 self._filter.clear()
                 return
-        is_feasible = self._point(before).violation <= FEASIBILITY_TOLERANCE
+        is_feasible = self._problem.is_feasible(self._point(before))
         self._trouble = StopReason.STALLED if is_feasible else StopReason.LOCALLY_INFEASIBLE
 
     def _is_stage_done(self) -> bool:
@@ -142,7 +147,7 @@ class SparseStages:
         # Large multipliers excuse a residual only once a few more steps have failed to remove it.
         self._polishing_steps += unbalanced > 1
         is_polished = unbalanced <= 1 or self._polishing_steps > tuned.MOST_POLISHING_STEPS
-        return is_polished and self._point(here).violation <= _SAFE
+        return is_polished and self._problem.is_feasible(self._point(here), SAFE_VIOLATION)
 
     def _stationarity(self) -> float:
         return self._newton.unbalanced() / (self._largeness() * self._force())
