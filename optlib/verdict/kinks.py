@@ -2,6 +2,7 @@
 
 With a new variable t for max(a, b), and the constraints a <= t and b <= t, the problem is smooth.
 It allows all that the old one did, so a minimum of it with t = max(a, b) is one of the old one.
+The root of a square counts as `abs`.
 """
 
 import functools
@@ -28,9 +29,10 @@ class Kinks:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         formulas = problem.formulas if graph(problem).has_kinks else ()
-        self.calls = list(
-            dict.fromkeys(call for formula in formulas for call in _kinks_in(formula))
-        )
+        roots = graph(problem).roots_of_squares
+        # Each kink as it is written, and as a call.
+        calls = {node: call for f in formulas for node, call in _kinks_in(f, roots)}
+        self._nodes, self.calls = list(calls), list(calls.values())
         self._lifted = functools.lru_cache(maxsize=16)(self._lift)
 
     @functools.cached_property
@@ -80,18 +82,18 @@ class Kinks:
     def _lift(self, near: tuple[tuple[int, float], ...]) -> Problem:
         variables = [Variable(f"kink {index}") for index, _ in near]  # no user's name has a space
         stand_ins: dict[tree.Expression, tree.Expression] = {
-            self.calls[index]: tree.Product(tree.Number(scale), (("*", tree.Name(variable.name)),))
+            self._nodes[index]: tree.Product(tree.Number(scale), (("*", tree.Name(variable.name)),))
             for (index, scale), variable in zip(near, variables, strict=True)
         }
 
         def lifted(node: tree.Expression) -> tree.Expression:
-            is_lifted = isinstance(node, tree.Call) and node in stand_ins
+            is_lifted = isinstance(node, tree.Call | tree.Power) and node in stand_ins
             return stand_ins[node] if is_lifted else tree.with_parts(node, lifted)
 
         problem = self._problem.with_formulas(lifted)
         constraints = [
-            Constraint("", ">=" if call.function == "min" else "<=", (lifted(branch), lifted(call)))
-            for call in (self.calls[index] for index, _ in near)
+            Constraint("", ">=" if call.function == "min" else "<=", (lifted(branch), lifted(node)))
+            for node, call in ((self._nodes[index], self.calls[index]) for index, _ in near)
             for branch in _branches_of(call)
         ]
         return replace(
@@ -111,7 +113,11 @@ def _branches_of(call: tree.Call) -> tuple[tree.Expression, ...]:
     return (first, tree.Negation(first)) if call.function == "abs" else call.arguments
 
 
-def _kinks_in(formula: tree.Expression) -> Iterator[tree.Call]:
+def _kinks_in(
+    formula: tree.Expression, roots_of_squares: dict[tree.Expression, tree.Expression]
+) -> Iterator[tuple[tree.Expression, tree.Call]]:
     for node in tree.walk(formula):
         if isinstance(node, tree.Call) and node.function in ("abs", *tree.VARIADIC_FUNCTIONS):
-            yield node
+            yield node, node
+        elif isinstance(node, tree.Call | tree.Power) and node in roots_of_squares:
+            yield node, tree.Call("abs", (roots_of_squares[node],))

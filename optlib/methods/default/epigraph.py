@@ -63,6 +63,7 @@ class _Lifter:
         self.stand_ins: dict[tree.Expression, tree.Name] = {}
         self.constraints: list[Constraint] = []
         self._names, self._definitions = graph(problem).names, dict(problem.definitions)
+        self._roots_of_squares = graph(problem).roots_of_squares
         self._lifted_definition = functools.cache(self._definition)
 
     def lifted(self, node: tree.Expression, want: int) -> tree.Expression:
@@ -70,6 +71,8 @@ class _Lifter:
         if not want:
             return node
         match node:
+            case tree.Call() | tree.Power() if self._roots_of_squares.get(node, node) != node:
+                return self.lifted(tree.Call("abs", (self._roots_of_squares[node],)), want)
             case tree.Call(function) if _WANTED.get(function) == want and self._sign(node) is None:
                 return self.stand_ins.get(node) or self._stand_in(node, want)
             case tree.Negation(operand):

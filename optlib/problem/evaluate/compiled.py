@@ -3,13 +3,11 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-import casadi
-
 from optlib.problem.cache import per_problem, set_up
 from optlib.problem.evaluate.buffers import BufferedFunction
 from optlib.problem.evaluate.differences import DifferenceEvaluator
 from optlib.problem.evaluate.evaluator import Array, Evaluator
-from optlib.problem.evaluate.graph import graph, symbolic
+from optlib.problem.evaluate.graph import graph
 from optlib.problem.expression import Expression
 from optlib.problem.model import Problem
 
@@ -23,8 +21,7 @@ def evaluator(problem: Problem) -> Evaluator:
 def values_of(problem: Problem, formulas: Iterable[Expression]) -> BufferedFunction:
     """Of further formulas in the problem's names."""
     known = graph(problem)
-    values = casadi.vertcat(*(symbolic(formula, known.names) for formula in formulas))
-    return BufferedFunction([known.x], [values])
+    return BufferedFunction([known.x], [known.values_of(formulas)])
 
 
 class ExactEvaluator(Evaluator):

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ import casadi
 
 from optlib.problem import expression as tree
 from optlib.problem.cache import per_problem
+from optlib.problem.evaluate.domain import Domain, restricted
 from optlib.problem.model import MOST_DENSE_VARIABLES, Problem
 from optlib.problem.rows import standard_rows
 
@@ -16,26 +18,35 @@ _OPERATIONS = {
     "+": casadi.OP_ADD, "-": casadi.OP_SUB, "*": casadi.OP_MUL, "/": casadi.OP_DIV,
 }  # fmt: skip
 _unary, _binary = casadi.SX.unary, casadi.SX.binary
+_not = functools.partial(_unary, casadi.OP_NOT)
 
 
 @dataclass(frozen=True)
 class Graph:
     x: casadi.SX
     names: dict[str, casadi.SX]
-    values: casadi.SX  # the objective to minimize, then the standard rows
-    has_kinks: bool  # abs, min or max
+    values: casadi.SX  # the objective to minimize, then the standard rows; undefined as written
+    simplified: casadi.SX  # the same inside the domain, but perhaps with values outside it too
+    outside: dict[str, casadi.SX]  # true where a definition is undefined, if it can be
+    has_kinks: bool  # abs, min or max, or the root of a square
     has_switches: bool  # a conditional or sign
+    roots_of_squares: dict[tree.Expression, tree.Expression]  # for each, the u for which it is |u|
+
+    @property
+    def is_defined_everywhere(self) -> bool:
+        """False if an operation limits the domain, even where the bounds keep inside it."""
+        return self.values is self.simplified
 
     @functools.cached_property
     def jacobian(self) -> casadi.SX:
         if self.x.numel() <= MOST_DENSE_VARIABLES:
-            return casadi.jacobian(self.values, self.x)
+            return casadi.jacobian(self.simplified, self.x)
         # With the constraints, the objective's full row would cost a pass for each of its entries.
-        return casadi.vertcat(self.gradient, casadi.jacobian(self.values[1:, :], self.x))
+        return casadi.vertcat(self.gradient, casadi.jacobian(self.simplified[1:, :], self.x))
 
     @functools.cached_property
     def gradient(self) -> casadi.SX:
-        return casadi.jacobian(self.values[0], self.x)
+        return casadi.jacobian(self.simplified[0], self.x)
 
     @functools.cached_property
     def weights(self) -> casadi.SX:
@@ -44,40 +55,77 @@ class Graph:
     @functools.cached_property
     def hessian(self) -> casadi.SX:
         """Of `weights @ values`, which is the Lagrangian if the weights are the multipliers."""
-        return casadi.hessian(casadi.dot(self.weights, self.values), self.x)[0]
+        return casadi.hessian(casadi.dot(self.weights, self.simplified), self.x)[0]
+
+    def values_of(self, formulas: Iterable[tree.Expression]) -> casadi.SX:
+        """Of further formulas in the problem's names, undefined as written."""
+        builder = _Builder(self.names, self.outside)
+        built = [builder.with_domain(formula) for formula in formulas]
+        return restricted(casadi.vcat([value for value, _ in built]), [where for _, where in built])
 
 
 @per_problem
 def graph(problem: Problem) -> Graph:
     x = casadi.SX.sym("x", len(problem.variables))
     names = dict(zip((v.name for v in problem.variables), casadi.vertsplit(x), strict=True))
-    builder = _Builder(names)
+    outside: dict[str, casadi.SX] = {}
+    builder = _Builder(names, outside, dict(problem.definitions))
     for name, definition in problem.definitions:
-        names[name] = builder.build(definition)
-    rows = [
-        _binary(casadi.OP_SUB, builder.build(r.plus), builder.build(r.minus))
-        for r in standard_rows(problem)
-    ]
-    objective = builder.build(problem.objective)
-    objective = objective if problem.sign > 0 else _unary(casadi.OP_NEG, objective)
-    return Graph(x, names, casadi.vcat([objective, *rows]), builder.has_kinks, builder.has_switches)
+        names[name], where = builder.with_domain(definition)
+        if where is not None:
+            outside[name] = where
+    built = [builder.with_domain(formula) for formula in standard_formulas(problem)]
+    simplified = casadi.vcat([value for value, _ in built])
+    return Graph(
+        x,
+        names,
+        restricted(simplified, [where for _, where in built]),
+        simplified,
+        outside,
+        builder.has_kinks or bool(builder.roots_of_squares),
+        builder.has_switches,
+        builder.roots_of_squares,
+    )
+
+
+def standard_formulas(problem: Problem) -> Iterator[tree.Expression]:
+    """The objective to minimize, then the standard rows."""
+    yield problem.objective if problem.sign > 0 else tree.Negation(problem.objective)
+    yield from (tree.Sum(row.plus, (("-", row.minus),)) for row in standard_rows(problem))
 
 
 def symbolic(node: tree.Expression, names: dict[str, casadi.SX]) -> casadi.SX:
-    return _Builder(names).build(node)
+    """Simplified, so it may have a value where the formula has none."""
+    return _Builder(names, {}).build(node)
 
 
 class _Builder:
     """A call into CasADi costs more than all else here, and its operators ten times as much."""
 
-    def __init__(self, names: dict[str, casadi.SX]) -> None:
-        self._names = names
+    def __init__(
+        self,
+        names: dict[str, casadi.SX],
+        outside: dict[str, casadi.SX],
+        definitions: dict[str, tree.Expression] | None = None,
+    ) -> None:
+        self._names, self._outside, self._definitions = names, outside, definitions or {}
         self._numbers: dict[float, casadi.SX] = {}
+        self._domain = Domain()
         self.has_kinks = self.has_switches = False
+        self.roots_of_squares: dict[tree.Expression, tree.Expression] = {}
+
+    def with_domain(self, node: tree.Expression) -> tuple[casadi.SX, casadi.SX | None]:
+        """The value, and a condition that is true where there is none, if that can be."""
+        around, self._domain = self._domain, Domain()
+        value, where = self.build(node), self._domain.outside()
+        self._domain = around
+        return value, where
 
     def build(self, node: Any) -> casadi.SX:
         kind = type(node)  # `match` would try one class after another, for the commonest too
         if kind is tree.Name:
+            if node.name in self._outside:
+                self._domain.exclude(self._outside[node.name])
             return self._names[node.name]
         if kind is tree.Number:
             if (number := self._numbers.get(node.value)) is None:
@@ -86,20 +134,35 @@ class _Builder:
         if kind is tree.Product or kind is tree.Sum:
             total = self.build(node.first)
             for sign, part in node.rest:
-                total = _binary(_OPERATIONS[sign], total, self.build(part))
+                operand = self.build(part)
+                if sign == "/":
+                    self._domain.of_divisor(operand)
+                total = _binary(_OPERATIONS[sign], total, operand)
             return total
         return self._rarer(node)
 
     def _rarer(self, node: tree.Expression) -> casadi.SX:
         match node:
+            case tree.Power(base, tree.Number(2.0) as two):
+                return _binary(casadi.OP_POW, self.build(base), self.build(two))
             case tree.Power(base, exponent):
-                return _binary(casadi.OP_POW, self.build(base), self.build(exponent))
+                operands = self.build(base), self.build(exponent)
+                self._domain.of_power(*operands)
+                value = _binary(casadi.OP_POW, *operands)
+                if operands[1].is_constant() and float(operands[1]) == 0.5:
+                    self._note_root(node, base, value)
+                return value
             case tree.Negation(operand):
                 return _unary(casadi.OP_NEG, self.build(operand))
             case tree.Call(function, arguments):
                 self.has_kinks |= function == "abs" or function in tree.VARIADIC_FUNCTIONS
                 self.has_switches |= function == "sign"
-                return _call(function, list(map(self.build, arguments)))
+                built = list(map(self.build, arguments))
+                self._domain.of_call(function, built[0])
+                value = call(function, built)
+                if function == "sqrt":
+                    self._note_root(node, arguments[0], value)
+                return value
             case tree.Pi():
                 return casadi.SX(math.pi)
             case tree.PythonFunction():
@@ -108,20 +171,48 @@ class _Builder:
         match node:
             case tree.Conditional(condition, then, otherwise):
                 truth = self.build(condition)
-                chosen = casadi.if_else(truth, self.build(then), self.build(otherwise))
-                return chosen + _undefined_with([truth])
+                branches = self._branch(then, truth), self._branch(otherwise, _not(truth))
+                return casadi.if_else(truth, *branches) + _undefined_with([truth])
             case tree.Comparison(comparator, left, right):
                 sides = [self.build(left), self.build(right)]
                 return tree.OPERATORS[comparator](*sides) + _undefined_with(sides)
-            case tree.Logic(word, conditions):
-                first, *others = map(self.build, conditions)
+            case tree.Logic(word, (leading, *others)):
+                first = self.build(leading)
                 if word == "not":
-                    return casadi.logic_not(first) + _undefined_with([first])
-                for other in others:  # it may be undefined where an earlier condition decides
+                    return _not(first) + _undefined_with([first])
+                for later in others:  # it may be undefined where an earlier condition decides
+                    other = self._branch(later, first if word == "and" else _not(first))
                     branches = (other, 0) if word == "and" else (1, other)
                     first = casadi.if_else(first, *branches) + _undefined_with([first])
                 return first
         raise TypeError(f"{type(node).__name__} has not been expanded")
+
+    def _branch(self, node: tree.Expression, is_taken: casadi.SX) -> casadi.SX:
+        value, where = self.with_domain(node)
+        if where is not None:
+            self._domain.exclude(_binary(casadi.OP_AND, is_taken, where))
+        return value
+
+    def _note_root(
+        self, root: tree.Expression, radicand: tree.Expression, value: casadi.SX
+    ) -> None:
+        """CasADi also finds squares that are written less plainly. Any root is its own |u|."""
+        if (base := _squared(radicand, self._definitions)) or value.op() == casadi.OP_FABS:
+            self.roots_of_squares[root] = base or root
+
+
+def _squared(
+    node: tree.Expression, definitions: dict[str, tree.Expression]
+) -> tree.Expression | None:
+    """The u of u^2 or u*u."""
+    while isinstance(node, tree.Name) and node.name in definitions:
+        node = definitions[node.name]
+    match node:
+        case tree.Power(base, tree.Number(2.0)):
+            return base
+        case tree.Product(first, (("*", second),)) if first == second:
+            return first
+    return None
 
 
 def _undefined_with(parts: list[casadi.SX]) -> casadi.SX:
@@ -130,7 +221,7 @@ def _undefined_with(parts: list[casadi.SX]) -> casadi.SX:
     return casadi.if_else(defined, 0, math.nan)
 
 
-def _call(function: str, arguments: list[casadi.SX]) -> casadi.SX:
+def call(function: str, arguments: list[casadi.SX]) -> casadi.SX:
     if function in tree.VARIADIC_FUNCTIONS:
         extreme = functools.reduce(getattr(casadi, f"f{function}"), arguments)
         return extreme + _undefined_with(arguments)

@@ -53,11 +53,13 @@ class SparseDerivatives:
     @cached_property
     @set_up
     def degrees(self) -> tuple[bool, NDArray[np.bool_]]:
-        """Whether the objective is at most quadratic, and for each row whether it is curved."""
+        """Whether the objective is at most quadratic, and whether each row may be curved."""
         formulas = self._graph
-        curved = np.array(casadi.which_depends(formulas.values, formulas.x, 2, True), dtype=bool)
-        is_smooth = not (formulas.has_kinks or formulas.has_switches)
-        return is_smooth and casadi.is_quadratic(formulas.values[0], formulas.x), curved[1:]
+        x, values = formulas.x, formulas.simplified
+        if formulas.has_kinks or formulas.has_switches:  # to CasADi, abs(x) is linear
+            return False, np.ones(values.numel() - 1, dtype=bool)
+        curved = np.array(casadi.which_depends(values, x, 2, True), dtype=bool)
+        return casadi.is_quadratic(values[0], x), curved[1:]
 
 
 @per_problem
