@@ -11,16 +11,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import casadi
 import numpy as np
 
 from optlib.problem import expression as tree
 from optlib.problem.cache import per_problem
 from optlib.problem.evaluate.buffers import BufferedFunction
-from optlib.problem.evaluate.compiled import evaluator
+from optlib.problem.evaluate.compiled import evaluator, values_of
 from optlib.problem.evaluate.evaluator import Array
-from optlib.problem.evaluate.graph import graph, symbolic
-from optlib.problem.evaluate.sparse import SparseFunction
+from optlib.problem.evaluate.graph import graph
+from optlib.problem.evaluate.sparse import SparseFunction, jacobian_of
 from optlib.problem.model import Constraint, Problem, Variable
 from optlib.verdict.status import KKT_TOLERANCE
 
@@ -39,15 +38,10 @@ class Kinks:
     def _branches(self) -> tuple[BufferedFunction, SparseFunction, list[slice]]:
         """The values of all kinks' branches, their gradients, and which belong to each kink."""
         branches = [_branches_of(call) for call in self.calls]
-        x, names = graph(self._problem).x, graph(self._problem).names
-        values = casadi.vertcat(*(symbolic(branch, names) for some in branches for branch in some))
+        formulas = list(itertools.chain(*branches))
         ends = list(itertools.accumulate(map(len, branches), initial=0))
         places = list(itertools.starmap(slice, itertools.pairwise(ends)))
-        return (
-            BufferedFunction([x], [values]),
-            SparseFunction([x], casadi.jacobian(values, x)),
-            places,
-        )
+        return values_of(self._problem, formulas), jacobian_of(self._problem, formulas), places
 
     def smoothed(self, x: Array) -> tuple[Problem, list[float]] | None:
         """The smooth problem and the point in it, or None if no kink is near."""

@@ -6,6 +6,7 @@ from optlib.methods.core.search_problem import SearchProblem
 from optlib.methods.default.state import State
 from optlib.problem.cache import per_problem
 from optlib.problem.evaluate.buffers import bind, by_rows
+from optlib.problem.evaluate.compiled import ExactEvaluator
 from optlib.problem.evaluate.graph import graph
 from optlib.problem.model import Problem
 
@@ -29,6 +30,13 @@ def differentiator(problem: Problem, searched: SearchProblem, s: State) -> Calla
         in_place()
 
     return counted
+
+
+def mend_derivatives(searched: SearchProblem, s: State) -> None:
+    """The evaluator may give what the quickest way left undefined. That has been counted."""
+    if s.is_small and not searched.bound_rows and isinstance(searched.functions, ExactEvaluator):
+        s.jacobian[:] = searched.functions.jacobian(s.x)
+        s.hessian[:] = searched.functions.hessian(s.x, s.estimate)
 
 
 @per_problem

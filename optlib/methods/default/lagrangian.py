@@ -10,7 +10,7 @@ import numpy as np
 
 from optlib.methods.core.lagrangian_constants import LARGEST_MULTIPLIER
 from optlib.methods.core.search_problem import SearchPoint, SearchProblem
-from optlib.methods.default.derivatives import differentiator
+from optlib.methods.default.derivatives import differentiator, mend_derivatives
 from optlib.methods.default.operations import Number, Operations, Vector
 from optlib.methods.default.residuals import Residuals, measure, violations
 from optlib.methods.default.state import State, state_of
@@ -42,6 +42,9 @@ class Lagrangian:
         s.x[:], s.values[:], s.estimate[:] = point.x, point.values, estimate
         self._differentiate()
         self.here = tuple.__new__(Residuals, s.run(measure))  # quicker than its own constructor
+        if not self.here.defined:
+            mend_derivatives(self.problem, s)
+            self.here = Residuals._make(s.run(measure))
         self.is_smooth = bool(self.here.defined)
         if not self.is_smooth:
             x = s.x.copy()

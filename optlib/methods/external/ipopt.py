@@ -20,7 +20,8 @@ from optlib.methods.external.trace import Trace
 from optlib.problem.cache import per_problem
 from optlib.problem.evaluate.compiled import evaluator
 from optlib.problem.evaluate.evaluator import Array
-from optlib.problem.evaluate.graph import graph
+from optlib.problem.evaluate.graph import Graph, graph
+from optlib.problem.evaluate.safeguarded import safeguarded_graph
 from optlib.problem.model import Problem
 from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
@@ -56,7 +57,8 @@ _IPOPT_OPTIONS = {
 
 def search(run: Run) -> Outcome:
     problem, settings = run.problem, run.method.settings
-    ipopt = _ipopt(problem, settings.tolerance, settings.max_iterations, settings.options)
+    chosen = settings.tolerance, settings.max_iterations, settings.options
+    ipopt = _ipopt(problem, *chosen)
     trace = Trace(run)
     functions = trace.functions
     x0 = np.clip(run.start, functions.lower, functions.upper)
@@ -64,6 +66,8 @@ def search(run: Run) -> Outcome:
     trace.log()
     try:
         x, status = ipopt.solve(x0, trace)
+        if status == "Invalid_Number_Detected" and _has_safeguarded_derivatives(problem, x):
+            x, status = _ipopt(problem, *chosen, is_safeguarded=True).solve(x, trace)
     except BudgetSpent:
         return trace.best_outcome(StopReason.MAX_EVALUATIONS)
     reason = _REASONS.get(status, StopReason.SOLVER_ERROR)
@@ -71,10 +75,16 @@ def search(run: Run) -> Outcome:
     return trace.outcome(x, reason, "" if is_plain else status.replace("_", " ").lower())
 
 
+def _has_safeguarded_derivatives(problem: Problem, x: Array) -> bool:
+    """Ipopt takes derivatives straight from CasADi, which may give NaN at a smooth point."""
+    is_defined = problem.has_formulas and np.isfinite(evaluator(problem).values(x)).all()
+    return bool(is_defined and safeguarded_graph(problem))
+
+
 class _Ipopt:
     """The objective goes through the trace, which so sees every point. Formulas give the rest."""
 
-    def __init__(self, problem: Problem, chosen: Mapping[str, Any]) -> None:
+    def __init__(self, problem: Problem, chosen: Mapping[str, Any], formulas: Graph) -> None:
         functions = evaluator(problem)
         n, m = functions.n, len(functions.rows)
         self._trace: Trace
@@ -93,8 +103,8 @@ class _Ipopt:
         values = self._call(lambda x: self._trace.values(x), x, 1 + m)
         gradient = self._call(self._gradient, x, n)
         if problem.has_formulas:
-            rows = casadi.Function("rows", [graph(problem).x], [graph(problem).values[1:, :]])(x)
-            derivatives = _exact_derivatives(problem)
+            rows = casadi.Function("rows", [formulas.x], [formulas.values[1:, :]])(x)
+            derivatives = _exact_derivatives(formulas)
         else:
             rows, derivatives = values[1:, :], self._differences(n, m)
         options = {
@@ -175,11 +185,15 @@ class _Ipopt:
 
 @per_problem
 def _ipopt(
-    problem: Problem, tolerance: float | None, iterations: int | None, options: str | None
+    problem: Problem,
+    tolerance: float | None,
+    iterations: int | None,
+    options: str | None,
+    is_safeguarded: bool = False,
 ) -> _Ipopt:
-    return _Ipopt(
-        problem, {"tol": tolerance, "max_iter": iterations, **json.loads(options or "{}")}
-    )
+    chosen = {"tol": tolerance, "max_iter": iterations, **json.loads(options or "{}")}
+    formulas = safeguarded_graph(problem) if is_safeguarded else None
+    return _Ipopt(problem, chosen, formulas or graph(problem))
 
 
 def _with_ours(chosen: Mapping[str, Any]) -> dict[str, Any]:
@@ -201,8 +215,7 @@ def check_options(options: Mapping[str, Any]) -> None:
         raise ValueError(cause) from None
 
 
-def _exact_derivatives(problem: Problem) -> dict[str, casadi.Function]:
-    formulas = graph(problem)
+def _exact_derivatives(formulas: Graph) -> dict[str, casadi.Function]:
     return _derivatives(formulas.x, formulas.weights, formulas.jacobian[1:, :], formulas.hessian)
 
 

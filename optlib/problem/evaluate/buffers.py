@@ -24,11 +24,12 @@ def bind(
 
 
 def by_rows(inputs: Sequence[casadi.SX], outputs: Sequence[casadi.SX]) -> casadi.Function:
-    """CasADi stores a matrix by column and NumPy by row, so each output is transposed."""
-    return casadi.Function("f", list(inputs), list(map(_by_rows, outputs)))
+    """A function whose outputs NumPy reads as they are meant."""
+    return casadi.Function("f", list(inputs), list(map(row_by_row, outputs)))
 
 
-def _by_rows(output: casadi.SX) -> casadi.SX:
+def row_by_row(output: casadi.SX) -> casadi.SX:
+    """CasADi stores a matrix by column and NumPy by row, so it is transposed and made dense."""
     output = output if output.is_column() else output.T
     return output if output.is_dense() else casadi.densify(output)
 
@@ -40,3 +41,9 @@ class BufferedFunction:
         self.inputs = [np.zeros(symbol.numel()) for symbol in inputs]
         self.outputs = [np.zeros(output.numel()) for output in outputs]
         self.run = bind(by_rows(inputs, outputs), self.inputs, self.outputs)
+
+    def __call__(self, x: Array) -> Array:
+        """For a function of one input and one output."""
+        self.inputs[0][:] = x
+        self.run()
+        return self.outputs[0].copy()

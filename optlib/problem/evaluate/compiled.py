@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from optlib.problem.cache import per_problem, set_up
-from optlib.problem.evaluate.buffers import BufferedFunction
+from optlib.problem.evaluate.buffers import BufferedFunction, row_by_row
 from optlib.problem.evaluate.differences import DifferenceEvaluator
 from optlib.problem.evaluate.evaluator import Array, Evaluator
 from optlib.problem.evaluate.graph import graph
+from optlib.problem.evaluate.sparse import SparseFunction, derivative
 from optlib.problem.expression import Expression
 from optlib.problem.model import Problem
 
@@ -27,23 +28,25 @@ def values_of(problem: Problem, formulas: Iterable[Expression]) -> BufferedFunct
 class ExactEvaluator(Evaluator):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._graph = graph(problem)
-        self._values = BufferedFunction([self._graph.x], [self._graph.values])
+        self._problem = problem
+        self._values = BufferedFunction([graph(problem).x], [graph(problem).values])
 
     @cached_property
     @set_up
-    def _jacobian(self) -> BufferedFunction:
-        return BufferedFunction([self._graph.x], [self._graph.jacobian])
+    def _jacobian(self) -> SparseFunction:
+        return derivative(self._problem, lambda formulas: row_by_row(formulas.jacobian))
 
     @cached_property
     @set_up
-    def _hessian(self) -> BufferedFunction:
-        return BufferedFunction([self._graph.x, self._graph.weights], [self._graph.hessian])
+    def _hessian(self) -> SparseFunction:
+        return derivative(
+            self._problem, lambda formulas: row_by_row(formulas.hessian), is_weighted=True
+        )
 
     @cached_property
     @set_up
-    def _gradient(self) -> BufferedFunction:
-        return BufferedFunction([self._graph.x], [self._graph.gradient])
+    def _gradient(self) -> SparseFunction:
+        return derivative(self._problem, lambda formulas: row_by_row(formulas.gradient))
 
     def values(self, x: Array) -> Array:
         function = self._values
@@ -52,22 +55,10 @@ class ExactEvaluator(Evaluator):
         return function.outputs[0].copy()
 
     def jacobian(self, x: Array) -> Array:
-        function = self._jacobian
-        function.inputs[0][:] = x
-        function.run()
-        return function.outputs[0].reshape(-1, self.n).copy()
+        return self._jacobian(x).reshape(-1, self.n)
 
     def gradient(self, x: Array) -> Array:
-        if not self.is_sparse:
-            return self.jacobian(x)[0]
-        function = self._gradient
-        function.inputs[0][:] = x
-        function.run()
-        return function.outputs[0].copy()
+        return self._gradient(x) if self.is_sparse else self.jacobian(x)[0]
 
     def hessian(self, x: Array, weights: Array) -> Array:
-        function = self._hessian
-        function.inputs[0][:] = x
-        function.inputs[1][:] = weights
-        function.run()
-        return function.outputs[0].reshape(self.n, self.n).copy()
+        return self._hessian(x, weights).reshape(self.n, self.n)

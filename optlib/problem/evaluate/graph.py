@@ -27,6 +27,7 @@ class Graph:
     names: dict[str, casadi.SX]
     values: casadi.SX  # the objective to minimize, then the standard rows; undefined as written
     simplified: casadi.SX  # the same inside the domain, but perhaps with values outside it too
+    weights: casadi.SX  # a symbol for each value
     outside: dict[str, casadi.SX]  # true where a definition is undefined, if it can be
     has_kinks: bool  # abs, min or max, or the root of a square
     has_switches: bool  # a conditional or sign
@@ -47,10 +48,6 @@ class Graph:
     @functools.cached_property
     def gradient(self) -> casadi.SX:
         return casadi.jacobian(self.simplified[0], self.x)
-
-    @functools.cached_property
-    def weights(self) -> casadi.SX:
-        return casadi.SX.sym("weights", self.values.numel())
 
     @functools.cached_property
     def hessian(self) -> casadi.SX:
@@ -81,6 +78,7 @@ def graph(problem: Problem) -> Graph:
         names,
         restricted(simplified, [where for _, where in built]),
         simplified,
+        casadi.SX.sym("weights", len(built)),
         outside,
         builder.has_kinks or bool(builder.roots_of_squares),
         builder.has_switches,
