@@ -8,6 +8,7 @@ import numpy as np
 from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.model import Problem
 from optlib.verdict.discrete import discrete_violations, is_discrete, rounded
+from optlib.verdict.edges import leads_to_pole, with_edges_as_bounds
 from optlib.verdict.feasibility import feasibility
 from optlib.verdict.kinks import kinks
 from optlib.verdict.limits import limits
@@ -53,6 +54,7 @@ def judge(problem: Problem, x: Sequence[float] | None, by_values_alone: bool = F
         # A kink in a condition, or in a branch that is not taken, is none of the problem's.
         if smoothed and (local := switches(problem).branches_taken(point)):
             smoothed = local, point.tolist()
+        smoothed = smoothed or with_edges_as_bounds(problem, point)
         if smoothed and (smooth := judge(*smoothed)).status is Status.OPTIMAL:
             multipliers = (smooth.multipliers or ())[: len(problem.constraints)]
             return Verdict(Status.OPTIMAL, f, violation, smooth.kkt_residual, multipliers)
@@ -60,8 +62,8 @@ def judge(problem: Problem, x: Sequence[float] | None, by_values_alone: bool = F
         if kkt is not None:
             residual = kkt.residual
             multipliers = tuple(as_written(problem, kkt.multipliers))
-            # At a kink, these derivatives speak for one side only.
-            if kkt.holds and not smoothed and is_minimum(kkt):
+            # At a kink or an edge, these derivatives speak for one side only.
+            if kkt.holds and not smoothed and is_minimum(kkt) and not leads_to_pole(problem, kkt):
                 return Verdict(Status.OPTIMAL, f, violation, residual, multipliers)
     if not by_values_alone and runs_away(all_limits, point, values, not violated):
         return Verdict(Status.UNBOUNDED, f, violation)

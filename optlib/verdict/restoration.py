@@ -47,23 +47,23 @@ def restore(
             gradients = limits.gradients(jacobian_at(x))[1:]
         error_before = error
         working |= wrong
-        step = _least_step(gradients[working], errors[working], functions.units(x))
+        step = least_step(gradients[working], errors[working], functions.units(x))
         # A bound that stops the step joins in, or the same step would be tried for ever.
         blocked = limits.levels(x + step, values) > targets
         if (blocked & ~working)[limits.n_rows :].any():
             working[limits.n_rows :] |= blocked[limits.n_rows :]
-            step = _least_step(gradients[working], errors[working], functions.units(x))
+            step = least_step(gradients[working], errors[working], functions.units(x))
         x = x + step
         if not np.isfinite(x).all():
             return None
     return None
 
 
-def _least_step(gradients: Array, errors: Array, units: Array) -> Array:
+def least_step(gradients: Array, errors: Array, units: Array) -> Array:
     if not isinstance(gradients, np.ndarray):
-        from optlib.verdict.sparse_step import least_step
+        from optlib.verdict.sparse_step import least_step as least_sparse_step
 
-        return least_step(gradients, errors, units)
+        return least_sparse_step(gradients, errors, units)
     scaled = gradients * units
     lengths = np.hypot.reduce(scaled, axis=1, initial=TINY)
     normals, distances = scaled / lengths[:, None], errors / lengths

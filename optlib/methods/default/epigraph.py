@@ -7,20 +7,18 @@ b <= t can take its place. Likewise for |a| = max(a, -a), and for a min that sho
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from optlib.methods.core.counter import EvaluationCounter
 from optlib.methods.core.run import Outcome, Run
+from optlib.methods.default.lifting import search_lifted
 from optlib.problem import expression as tree
 from optlib.problem.cache import per_problem
 from optlib.problem.evaluate.buffers import BufferedFunction
 from optlib.problem.evaluate.compiled import values_of
-from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.evaluate.graph import graph, symbolic
 from optlib.problem.identity import identity
-from optlib.problem.model import Constraint, Point, Problem, Variable
+from optlib.problem.model import Constraint, Problem, Variable
 
 _WANTED = {"abs": 1, "max": 1, "min": -1}  # 1 where smaller is better
 
@@ -123,55 +121,12 @@ class _Lifter:
         return int(np.sign(np.nan_to_num(float(value)))) if value.is_constant() else None
 
 
-class _Counter(EvaluationCounter):
-    """Each point is also one of the original problem, whose counter keeps budget and best point."""
-
-    def __init__(self, smooth: Problem, original: EvaluationCounter) -> None:
-        super().__init__(smooth, original.budget)
-        self._original = original
-        self.evaluations, self.gradients, self.hessians = (
-            original.evaluations,
-            original.gradients,
-            original.hessians,
-        )
-
-    def values(self, x: Array) -> Array:
-        self.report()
-        self._original.values(x[: self._original.functions.n])
-        self.evaluations += 1
-        return self.functions.values(x)
-
-    def report(self) -> None:
-        self._original.gradients, self._original.hessians = self.gradients, self.hessians
-
-
 def search_epigraph(run: Run, smooth: Epigraph, search: Callable[[Run], Outcome]) -> Outcome:
     """The logs and the outcome are those of the original problem."""
     functions = run.counter.functions
-    smooth.heights.inputs[0][:] = np.clip(run.start, functions.lower, functions.upper)
-    smooth.heights.run()
-    heights = np.nan_to_num(smooth.heights.outputs[0], posinf=0.0, neginf=0.0)
-    counter = _Counter(smooth.problem, run.counter)
-    inner = Run(
-        smooth.problem, (*run.start, *heights.tolist()), run.method, counter, run.logs_iterations
-    )
-    inner.logged_variables = functions.n
-    if run.box:
-        free = np.full(len(heights), np.inf)
-        inner.box = np.append(run.box[0], -free), np.append(run.box[1], free)
-
-    def original(x: Point) -> dict[str, Any]:
-        f = run.problem.sign * run.counter.rank_of(x)[1]
-        return {"f": f, "violation": run.counter.violation_of(x)}
-
-    try:
-        outcome = search(inner)
-    finally:
-        counter.report()
-        run.stages += [row._replace(**original(row.x)) for row in inner.stages]
-        run.iterations += [
-            row._replace(**original(row.x)) if row.x else row for row in inner.iterations
-        ]
+    heights = smooth.heights(np.clip(run.start, functions.lower, functions.upper))
+    heights = np.nan_to_num(heights, posinf=0.0, neginf=0.0)
+    outcome = search_lifted(run, smooth.problem, (*run.start, *heights.tolist()), search)
     outcome.x, outcome.before_restarts = (
         x and x[: functions.n] for x in (outcome.x, outcome.before_restarts)
     )

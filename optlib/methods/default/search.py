@@ -13,6 +13,7 @@ from optlib.methods.core.run import Outcome, Run
 from optlib.methods.core.search_problem import SearchPoint, SearchProblem
 from optlib.methods.core.stage import FINAL
 from optlib.methods.core.start import defined_near, first_point, moved_inside
+from optlib.methods.default.along_edges import is_held_by_edge, search_along_edges
 from optlib.methods.default.constants import CLIMB, MOST_VARIABLES_FOR_SECOND_OPINION
 from optlib.methods.default.ending import Ending
 from optlib.methods.default.epigraph import epigraph, search_epigraph
@@ -20,6 +21,7 @@ from optlib.methods.default.lagrangian import Lagrangian
 from optlib.methods.default.restarts import Restarts
 from optlib.methods.default.stages import Stages
 from optlib.problem.cache import set_up
+from optlib.problem.evaluate.edges import edges
 from optlib.verdict.judge import judge
 from optlib.verdict.status import Status
 
@@ -28,12 +30,22 @@ from optlib.verdict.status import Status
 def search(run: Run) -> Outcome:
     if run.problem.has_discrete_variables and run.box is None:
         return run.method.load("discrete")(run)
-    smooth = epigraph(run.problem)
-    return search_epigraph(run, smooth, _search) if smooth else _search(run)
+    outcome = _search_without_kinks(run)
+    stage = run.stages[-1].stage + 1 if run.stages else 1
+    if not edges(run.problem).all or stage > (run.method.settings.max_stages or 1):
+        return outcome
+    return search_along_edges(run, outcome, lambda lifted: _search_without_kinks(lifted, stage))
 
 
-def _search(run: Run) -> Outcome:
+def _search_without_kinks(run: Run, first_stage: int = 1) -> Outcome:
+    if smooth := epigraph(run.problem):
+        return search_epigraph(run, smooth, lambda lifted: _search(lifted, first_stage))
+    return _search(run, first_stage)
+
+
+def _search(run: Run, first_stage: int) -> Outcome:
     settings, log = run.method.settings, SearchLog(run)
+    log.stage = first_stage
     problem = SearchProblem(run.counter, settings.bounds, run.box)
     start = moved_inside(problem, np.array(run.start, dtype=float), START_MARGIN)
     point = first_point(problem, start, log)
@@ -49,6 +61,7 @@ def _search(run: Run) -> Outcome:
                 settings.restarts is False
                 or ending.reason in FINAL
                 or log.stage > (settings.max_stages or 1)
+                or is_held_by_edge(run, ending.point.x, ending.reason)
             ):
                 break
     if count := len(endings) - 1:

@@ -23,6 +23,8 @@ class Domain:
 
     def __init__(self) -> None:
         self._tests: dict[tuple[int, int, int], casadi.SX] = {}
+        self.divisors: list[casadi.SX] = []  # with the arguments of logarithms
+        self.has_edges = False  # that belong to the domain
 
     def outside(self) -> casadi.SX | None:
         """True where the formula is undefined. None if that is nowhere."""
@@ -35,6 +37,7 @@ class Domain:
         self._tests[casadi.OP_ASSIGN, where.element_hash(), 0] = where
 
     def of_call(self, function: str, argument: casadi.SX) -> None:
+        self.has_edges |= function in ("sqrt", "asin", "acos", "acosh")
         if function in ("sqrt", "log", "log10"):
             self._exclude_if(casadi.OP_LT, argument, _ZERO)
             if function != "sqrt":
@@ -43,6 +46,7 @@ class Domain:
             beyond = casadi.OP_LE if function == "atanh" else casadi.OP_LT
             self._exclude_if(beyond, argument, _MINUS_ONE)
             self._exclude_if(beyond, _ONE, argument)
+            self.divisors += [1 - argument, 1 + argument] if function == "atanh" else []
         elif function == "acosh":
             self._exclude_if(casadi.OP_LT, argument, _ONE)
 
@@ -51,10 +55,12 @@ class Domain:
             power = float(exponent)
             if not power.is_integer():
                 self._exclude_if(casadi.OP_LT, base, _ZERO)
+                self.has_edges |= power > 0
             if power < 0:
                 self.of_divisor(base)
         elif not (base.is_constant() and float(base) > 0):
             self.exclude(casadi.logic_and(base < 0, casadi.floor(exponent) < exponent))
+            self.has_edges = True
             as_divisor = Domain()
             as_divisor.of_divisor(base)
             if (is_zero := as_divisor.outside()) is not None:
@@ -71,8 +77,10 @@ class Domain:
         elif operation in (casadi.OP_POW, casadi.OP_CONSTPOW):
             base, exponent = divisor.dep(0), divisor.dep(1)
             self.exclude(casadi.logic_and(base == 0, exponent > 0))
+            self.divisors.append(base)
         elif operation not in _NEVER_ZERO and (operation != casadi.OP_CONST or divisor.is_zero()):
             self._exclude_if(casadi.OP_EQ, divisor, _ZERO)
+            self.divisors.append(divisor)
 
     def _exclude_if(self, comparison: int, left: casadi.SX, right: casadi.SX) -> None:
         key = comparison, left.element_hash(), right.element_hash()

@@ -29,6 +29,8 @@ class Graph:
     simplified: casadi.SX  # the same inside the domain, but perhaps with values outside it too
     weights: casadi.SX  # a symbol for each value
     outside: dict[str, casadi.SX]  # true where a definition is undefined, if it can be
+    divisors: list[casadi.SX]  # and whatever else must not be 0; 1 in a branch that is not taken
+    has_edges: bool  # a root, a power such as 1.5, asin, acos or acosh
     has_kinks: bool  # abs, min or max, or the root of a square
     has_switches: bool  # a conditional or sign
     roots_of_squares: dict[tree.Expression, tree.Expression]  # for each, the u for which it is |u|
@@ -80,6 +82,8 @@ def graph(problem: Problem) -> Graph:
         simplified,
         casadi.SX.sym("weights", len(built)),
         outside,
+        list({divisor.element_hash(): divisor for divisor in builder.divisors}.values()),
+        builder.has_edges,
         builder.has_kinks or bool(builder.roots_of_squares),
         builder.has_switches,
         builder.roots_of_squares,
@@ -109,13 +113,16 @@ class _Builder:
         self._names, self._outside, self._definitions = names, outside, definitions or {}
         self._numbers: dict[float, casadi.SX] = {}
         self._domain = Domain()
-        self.has_kinks = self.has_switches = False
+        self.divisors: list[casadi.SX] = []
+        self.has_edges = self.has_kinks = self.has_switches = False
         self.roots_of_squares: dict[tree.Expression, tree.Expression] = {}
 
     def with_domain(self, node: tree.Expression) -> tuple[casadi.SX, casadi.SX | None]:
         """The value, and a condition that is true where there is none, if that can be."""
         around, self._domain = self._domain, Domain()
         value, where = self.build(node), self._domain.outside()
+        self.divisors += self._domain.divisors
+        self.has_edges |= self._domain.has_edges
         self._domain = around
         return value, where
 
@@ -186,7 +193,9 @@ class _Builder:
         raise TypeError(f"{type(node).__name__} has not been expanded")
 
     def _branch(self, node: tree.Expression, is_taken: casadi.SX) -> casadi.SX:
+        count = len(self.divisors)
         value, where = self.with_domain(node)
+        self.divisors[count:] = [casadi.if_else(is_taken, own, 1) for own in self.divisors[count:]]
         if where is not None:
             self._domain.exclude(_binary(casadi.OP_AND, is_taken, where))
         return value
