@@ -17,6 +17,7 @@ from optlib.cli.output import (
     print_table,
     say,
     users_prints_to_stderr,
+    warn,
 )
 
 if TYPE_CHECKING:
@@ -46,9 +47,11 @@ def check(
         table = read_points(points, [variable.name for variable in loaded.variables])
         rows = check_points(loaded, table)
     if as_json:
+        for note in (*loaded.notes, *table.notes):
+            warn(f"note: {note}")
         print_json([_as_json(row) for row in rows])
     else:
-        for note in loaded.notes:
+        for note in (*loaded.notes, *table.notes):
             say(f"Note: {note}")
         _print_rows(rows)
         say()

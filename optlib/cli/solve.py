@@ -82,12 +82,13 @@ def solve(
             log_iterations=_is_global(given),
             on_start=on_start,
         )
+    statement = [*statement_lines(loaded), *loaded.tables_read] if show else []
     if as_json:
         document = {name: getattr(result, name) for name in _JSON_FIELDS}
         document["stages"] = [stage._asdict() for stage in result.stages]
-        print_json(document | ({"problem": statement_lines(loaded)} if show else {}))
+        print_json(document | ({"problem": statement} if show else {}))
     else:
-        say("\n".join(statement_lines(loaded)) if show else loaded.title or loaded.name)
+        say("\n".join(statement) if show else loaded.title or loaded.name)
         say(f"from {point(first)}\n" if len(first) <= _MOST_LISTED else "")
         _print_stages(loaded, result)
         _print_optima(loaded, result)

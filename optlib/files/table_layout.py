@@ -1,33 +1,42 @@
-"""Where in a table the points are: under a header, or in bare columns."""
+"""Where in a table the named columns are: under a header, or in bare columns."""
 
 import functools
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from optlib.errors import InputError, Location
-from optlib.files.cells import TableRow, Worksheet
+from optlib.files.cells import LINE_ENDS, SEARCHED_ROWS, TableRow, Worksheet
 from optlib.files.spelling import counted, loose_name, quoted, shortened
-from optlib.files.table_numbers import is_number
+from optlib.files.table_numbers import is_number, is_value
 
 _OBJECTIVE = (
     *("f", "fx", "fval", "fun", "fopt", "fmin", "fmax", "fvalue", "reportedf", "freported"),
     *("objective", "obj", "objectivevalue", "objectivefunction", "functionvalue"),
 )
-_NO_VALUE = re.compile(r"|[-–—?]+|n/?a|#n/a|nan|null|none|[+-]?inf", re.IGNORECASE)
 _INDICES = re.compile(r"(?<=\w)[(\[]\d+(, ?\d+)*[)\]]")
-SEARCHED_ROWS = 200
+_SAMPLED_ROWS = 10
 
 
 @dataclass(frozen=True)
 class TableLayout:
+    """Where the numbers of a table stand."""
+
+    path: Path
     sheet: Worksheet
-    rows: list[TableRow]  # those below the header
-    columns: list[int]  # of each variable
+    first_line: int  # the lines before it are the header and the titles
+    columns: list[int]  # those to be read as numbers
     header: TableRow | None = None
+    other_sheets: tuple[str, ...] = ()
+
+    def heading(self, column: int) -> str:
+        return self.header.cell(column) if self.header else ""
+
+    def error(self, row: TableRow, cause: str, remedy: str = "") -> InputError:
+        return InputError(cause, remedy, Location(self.path, row.line))
 
 
 class Headings:
@@ -77,30 +86,93 @@ def _bare(heading: str) -> str:
     return re.sub(r"[\s_{}$*#'\u200b]", "", loose_name(text))
 
 
-def is_missing(cell: str) -> bool:
-    return _NO_VALUE.fullmatch(cell) is not None
-
-
 def is_remark(row: TableRow) -> bool:
-    """A comment, or a ruled line. `#3` is a label, and `#DIV/0!` a spreadsheet's error."""
+    """Whether it is a comment or a ruled line. `#3` is a label, and `#DIV/0!` a missing value."""
+    if row.first.startswith("# "):  # in a sheet, a table may begin in any column
+        return True
     first = row.cells[0]
     if first.startswith("#"):
         return not re.match(r"#(\d|N/A|[A-Z/0]+[!?]|#+$)", first) and first != "#"
-    return first[:1] in "-=:+" and all(re.fullmatch(r"|[-=:+]{3,}", cell) for cell in row.cells)
+    is_ruled = first[:1] in "-=:+" and any(row.cells)
+    return is_ruled and all(re.fullmatch(r"|[-=:+]{3,}", cell) for cell in row.cells)
 
 
-def under_header(sheet: Worksheet, headings: Headings) -> TableLayout | None:
+def find_layout(sheets: Sequence[Worksheet], headings: Headings) -> TableLayout:
+    """The sheet or the separator that fits, and the column of each name."""
+    layouts: list[TableLayout] = []
+    for sheet in sheets:
+        layout = _under_header(sheet, headings)
+        if layout and layout.header and sheet.separator and len(layout.header.cells) > 1:
+            return layout
+        layouts += [layout] if layout else []
+    if sheets[0].separator:
+        # Of a text with one column, the last reading is the one that leaves commas alone.
+        return layouts[-1] if layouts else _without_header(best_cut(sheets), headings)
+    candidates = [layout.sheet for layout in layouts] or sheets
+    if len(candidates) > 1:
+        names = ", ".join(quoted(sheet.name) for sheet in candidates)
+        remedy = f"Keep the header {headings.listed} on one sheet only, or hide the others."
+        cause = f"the table could be on the sheets {names}"
+        raise InputError(cause, remedy, Location(headings.path))
+    others = tuple(sheet.name for sheet in sheets if sheet is not candidates[0])
+    layout = layouts[0] if layouts else _without_header(sheets[0], headings)
+    return replace(layout, other_sheets=others)
+
+
+def best_cut(sheets: Sequence[Worksheet]) -> Worksheet:
+    """The one with the most rows of numbers. Of equals the first, so `1,5;2,5` is cut at `;`."""
+
+    def fit(sheet: Worksheet) -> float:
+        if sheet.separator == LINE_ENDS:
+            return 0.5  # only if no other finds a row
+        shapes = Counter(tuple(map(is_number, r.cells)) for r in sheet.head if _is_cut_well(r))
+        # Spaces find numbers in titles too, but those rows have another shape than the rest.
+        return max(shapes.values(), default=0) if sheet.separator == " " else shapes.total()
+
+    return max(sheets, key=fit)
+
+
+def _is_cut_well(row: TableRow) -> bool:
+    """Whether it has numbers, and no remains of any. The first cell may be a label like `5 mm`."""
+    has_label = re.search(r"[^\W\deE]", row.cells[0]) is not None
+    values = list(filter(is_value, row.cells[has_label:]))
+    return len(row.cells) > 1 and bool(values) and all(map(is_number, values))
+
+
+def header_fit(sheet: Worksheet, index: int, headings: Headings) -> tuple[int, int]:
+    """How many names this row has above numbers, and how many in all.
+
+    The first count tells a header from a row whose label happens to be a name.
+    """
+    row, below = sheet.head[index], sheet.head[index + 1 : index + 1 + _SAMPLED_ROWS]
+    named = {
+        column: name for column, cell in enumerate(row.cells) if (name := headings.variable(cell))
+    }
+    filled = {
+        name for column, name in named.items() if any(is_value(r.cell(column)) for r in below)
+    }
+    return len(filled), len(set(named.values()))
+
+
+def _under_header(sheet: Worksheet, headings: Headings) -> TableLayout | None:
     """None unless a row names every variable."""
-    found = None
-    for index, row in enumerate(sheet.rows[:SEARCHED_ROWS]):
+    found: list[int] = []
+    for index, row in enumerate(sheet.head):
         if len(headings.named_in(row)) == len(headings.names):
-            found = index  # an earlier one was a title
-        elif found is not None and any(map(is_number, row.cells)):
+            found.append(index)
+        elif found and any(map(is_number, row.cells)):
             break
-    if found is None:
+    if not found:
         return None
-    header = sheet.rows[found]
-    for row in sheet.rows[:found]:
+    # Of equals the last is the header, as long as no data come between: the others are titles.
+    fits = {index: header_fit(sheet, index, headings) for index in found}
+    place, *later = [index for index in found if fits[index] == max(fits.values())]
+    for index in later:
+        if any(is_value(cell) for row in sheet.head[place + 1 : index] for cell in row.cells):
+            break
+        place = index
+    header = sheet.head[place]
+    for row in sheet.head[:place]:
         if len(row.cells) == len(header.cells) > 1 and all(map(is_number, row.cells)):
             raise headings.error(row, "these numbers stand above the header", "Move the header up.")
     named = [headings.variable(cell) for cell in header.cells]
@@ -110,8 +182,8 @@ def under_header(sheet: Worksheet, headings: Headings) -> TableLayout | None:
             twins = [cell for cell in header.cells if headings.variable(cell) == name]
             cause = f"two columns stand for {name}: {quoted(twins[0])} and {quoted(twins[1])}"
             raise headings.error(header, cause, "Rename or remove one of them.")
-    rows = [row for row in sheet.rows[found + 1 :] if row.cells != header.cells]
-    return TableLayout(sheet, rows, [places[name] for name in headings.names], header)
+    columns = [places[name] for name in headings.names]
+    return TableLayout(headings.path, sheet, header.line + 1, columns, header)
 
 
 def objective_column(layout: TableLayout, headings: Headings) -> int | None:
@@ -129,7 +201,7 @@ def objective_column(layout: TableLayout, headings: Headings) -> int | None:
     return found[0] if found else None
 
 
-def without_header(sheet: Worksheet, headings: Headings) -> TableLayout:
+def _without_header(sheet: Worksheet, headings: Headings) -> TableLayout:
     """Every column of numbers must be a variable: a further one could be an index or f."""
     rows = [row for row in sheet.rows if not is_remark(row)]
     first = next((index for index, row in enumerate(rows) if any(map(is_value, row.cells))), None)
@@ -146,12 +218,7 @@ def without_header(sheet: Worksheet, headings: Headings) -> TableLayout:
         cause += f", for {counted(len(headings.names), 'variable')}"
         raise headings.error(max(rows, key=lambda row: len(row.cells)), cause)
     _refuse_numbered_columns(rows, headings)
-    return TableLayout(sheet, rows, columns)
-
-
-def is_value(cell: str) -> bool:
-    """A number, or an attempt at one. `3rd try` is a label."""
-    return is_number(cell) or re.match(r"[-+−]?[.,]?\d(?!.*[^\W\d]{3})", cell) is not None
+    return TableLayout(headings.path, sheet, rows[0].line, columns)
 
 
 def _refuse_other_headers(sheet: Worksheet, first_line: int, headings: Headings) -> None:
@@ -173,6 +240,6 @@ def _refuse_other_headers(sheet: Worksheet, first_line: int, headings: Headings)
 
 def _refuse_numbered_columns(rows: list[TableRow], headings: Headings) -> None:
     """pandas heads unnamed columns 0, 1, ..., and prints the numbers below them as 1.0."""
-    is_count = rows[0].cells == [str(index) for index in range(len(headings.names))]
+    is_count = rows[0].cells == tuple(map(str, range(len(headings.names))))
     if is_count and rows[1:] and all("." in cell for row in rows[1:] for cell in row.cells):
         raise headings.error(rows[0], "this row may be a point, or the numbers of the columns")

@@ -2,20 +2,53 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from optlib.errors import InputError
-from optlib.files.cells import StoredNumber
 from optlib.files.numbers import MINUS_SIGNS, plain_number
 from optlib.files.spelling import quoted
+from optlib.files.workbooks import RECALCULATE, StoredNumber
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_ATTEMPT = re.compile(r"([<>≤≥~≈$€£]=? ?)?[-+−]?[.,]?\d(?!.*[^\W\d]{3})|=[^=]")
+_NO_VALUE = re.compile(
+    r"|[-–—?.…*]+|n[./]? ?[ad]\.?|#n/a|<na>|nan|null|none|nil|[+-]?inf|#[a-z/0]+[!?]|#+"
+    r"|tb[acd]|missing|unknown|no data|not (detected|measured|available)|[<>] ?lo[dq]|bdl",
+    re.IGNORECASE,
+)
 _TIDY = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys("\xa0\u2009\u202f", " "))
 
 
 def is_number(cell: str) -> bool:
     return _plain(_tidy(cell)) is not None
+
+
+def is_value(cell: str) -> bool:
+    """Whether it is a number or an attempt at one: `5 mm`, `<0.5`, `=B2`. `3rd try` is a label."""
+    return is_number(cell) or _ATTEMPT.match(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether it is empty, or a mark such as `n/a` that stands where a number is lacking."""
+    return _NO_VALUE.fullmatch(cell) is not None
+
+
+def plain_numbers(cells: Sequence[str], separator: str) -> list[float] | None:
+    """The numbers, if all are written as programs write them. It is the quick way for those."""
+    # Between semicolons, 1.234 is a thousand or so unless the other numbers show otherwise.
+    if separator == ";" or not re.fullmatch(r"[-+.0-9eE]*", "".join(cells)):
+        return None
+    try:
+        numbers = [float(cell) or 0.0 for cell in cells]  # never -0.0
+    except ValueError:
+        return None
+    return numbers if all(map(math.isfinite, numbers)) else None
+
+
+def last_digit(cell: str) -> float:
+    """One unit of a number's last printed digit. `1,234` counts as a decimal."""
+    return _last_digit(_plain(_tidy(cell)) or "")
 
 
 class Convention:
@@ -42,9 +75,7 @@ class Convention:
         plain = _plain(text)
         if plain is None or math.isinf(float(plain)):
             raise InputError(f"{quoted(cell)} is not a finite number", _remedy(cell))
-        digits, _, exponent = plain.lower().partition("e")
-        last_place = float(exponent or 0) - len(digits.partition(".")[2])
-        return float(plain) + 0.0, float(f"1e{max(min(last_place, 308), -400):.0f}")
+        return float(plain) + 0.0, _last_digit(plain)
 
     def _meaning(self, mark: str, text: str) -> str:
         """What stands for the mark in `1,234` or `1.234`: a decimal point, or nothing."""
@@ -56,6 +87,12 @@ class Convention:
             return "."
         remedy = f"Write {text.replace(mark, '')} for thousands, or {text}0 for decimals."
         raise InputError(f"{quoted(text)} is ambiguous", remedy)
+
+
+def _last_digit(plain: str) -> float:
+    digits, _, exponent = plain.lower().partition("e")
+    last_place = float(exponent or 0) - len(digits.partition(".")[2])
+    return float(f"1e{max(min(last_place, 308), -400):.0f}")
 
 
 def _tidy(cell: str) -> str:
@@ -71,7 +108,7 @@ def _plain(text: str) -> str | None:
 
 def _remedy(cell: str) -> str:
     if cell.startswith("="):
-        return "The formula has no stored value: open the file in a spreadsheet and save it."
+        return f"The formula has no stored value. {RECALCULATE}"
     if re.match(r"\d{4}-\d\d-\d\d|\d{1,2}[-./ ]+[^\W\d]{3}|\d+[./]\d+[./]\d{2,4}$", cell):
         return "A spreadsheet may have turned it into a date: format the cell as a number."
     return "Write a plain number without a unit, or remove the row."

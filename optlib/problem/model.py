@@ -140,6 +140,7 @@ class Problem(Displayed):
     document: Mapping[str, Any] | None = field(default=None, repr=False)
     # Makes a problem that was built in Python again, with other values of its parameters.
     rebuild: Callable[..., "Problem"] | None = field(default=None, repr=False)
+    tables_read: tuple[str, ...] = field(default=(), repr=False)  # a sentence on each one's size
 
     @property
     def as_written(self) -> Compact:

@@ -7,7 +7,7 @@ from typing import Any
 from optlib.bundle import PROBLEMS
 from optlib.errors import InputError
 from optlib.files.code import CodeReference, parse_code_reference
-from optlib.files.node import Node
+from optlib.files.node import Node, node_of
 from optlib.files.paths import SUFFIXES, documents_in, is_file, user_path
 from optlib.files.spelling import normalize, suggestion
 from optlib.files.yaml import read_yaml
@@ -15,7 +15,7 @@ from optlib.problem.expression import Listed
 from optlib.problem.model import Problem
 from optlib.problem.printing import to_text
 from optlib.readers.yaml.definitions import parameters_of, set_parameters
-from optlib.readers.yaml.document import parameters_in, problem_from_document, read_problem
+from optlib.readers.yaml.document import parameters_in, read_problem
 
 
 def builtin_problems() -> dict[str, Path]:
@@ -60,7 +60,7 @@ def problem_from_stored(document: Mapping[str, Any], name: str) -> Problem:
         from optlib.readers.nl.model import problem_from_nl
 
         return problem_from_nl(document, name)
-    return problem_from_document(document, name)
+    return read_problem(node_of(document), name, is_stored=True)
 
 
 def is_nl(path: Path) -> bool:

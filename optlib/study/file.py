@@ -95,7 +95,10 @@ def load_study(path: Path) -> Study:
         conclusions=fields.get("conclusions", absent).text("the conclusions"),
         log="stages" if log == "stages" else "iterations",
         references=tuple(dict.fromkeys([*references, *plug_ins, *writings])),
-        notes=("no method takes a seed, so 'seeds' repeats nothing",) * has_idle_seeds,
+        notes=(
+            *dict.fromkeys(note.rstrip(".") for s in starts for note in s.notes),
+            *["no method takes a seed, so 'seeds' repeats nothing"] * has_idle_seeds,
+        ),
         certify=read_certify(fields.get("certify")),
         presentation=presented,
     )

@@ -27,6 +27,7 @@ class Starts:
     count: int
     origin: str
     make: Callable[[], tuple[Point, ...]]
+    notes: tuple[str, ...] = ()  # on how their table was read
 
 
 def sampled_starts(node: Node, problem: Problem) -> Starts:

@@ -41,7 +41,8 @@ def read_starts(node: Node | None, problem: Problem, base: Path) -> Starts:
         from optlib.files.points import read_points  # most studies do without its imports
 
         path = user_path(table.text, base)
-        return _given(read_points(path, names, with_f=False).points, f"read from {path.name}")
+        read = read_points(path, names, with_f=False)
+        return Starts(len(read.points), f"read from {path.name}", lambda: read.points, read.notes)
     if isinstance(node.value, dict) and not _is_point(node.value, names):
         return sampled_starts(node, problem)
     items = node.items()

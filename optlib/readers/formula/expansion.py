@@ -8,6 +8,7 @@ from optlib.errors import InputError
 from optlib.files.spelling import counted, quoted
 from optlib.problem import expression as tree
 from optlib.readers.formula import values
+from optlib.readers.formula.axes import refuse_axis
 from optlib.readers.formula.constants import finite_value
 from optlib.readers.formula.names import MAX_TERMS
 from optlib.readers.formula.tokens import Formula
@@ -125,6 +126,8 @@ class Expansion:
                 function in tree.VARIADIC_FUNCTIONS and len(arguments) == 1
             ):
                 parts = [self.value(argument, indices) for argument in arguments]
+                if not self._scope.is_stored:
+                    refuse_axis(node, parts, self._scope.constants)
                 return self._fold_if_constant(node, values.reduced(function, parts), indices)
             case tree.Conditional(condition, then, otherwise):
                 # A branch that is not taken may hold an index that is out of range.

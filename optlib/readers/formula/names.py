@@ -67,6 +67,7 @@ class Scope:
         self.columns: list[str] = []  # of the data tables, used or not
         self.used: set[str] = set()
         self.is_compact = False  # whether any formula has needed expanding
+        self.is_stored = False  # whether the problem comes from a history
         self.terms = 0.0
         self.visits = 0  # values that indices have taken
         self._alike: dict[str, list[str]] = {}

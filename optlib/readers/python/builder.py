@@ -57,7 +57,7 @@ def build_problem(
         "integer": integer if isinstance(integer, str) else list(integer),
         "binary": binary if isinstance(binary, str) else list(binary),
     }
-    document["data"] = data_section(data, document)
+    document["data"], document["notes"] = data_section(data, document)
     return _built(document, stand_ins.functions, stand_ins.unsized, Path.cwd(), name)
 
 

@@ -12,16 +12,53 @@ from optlib.files.spelling import quoted
 from optlib.readers.yaml.data import words_in
 
 
-def data_section(data: Any, document: Mapping[str, Any]) -> object:
-    """Of a frame's columns, only those that the formulas name are taken."""
+def data_section(data: Any, document: Mapping[str, Any]) -> tuple[object, list[str]]:
+    """The section, and notes on it. Of a frame, only the columns that the formulas name count."""
     if hasattr(data, "columns"):
         words = set(words_in(node_of(value) for value in document.values()))
         declared = {str(name).partition("[")[0] for name in document["variables"]}
         declared.update(name for part in document["let"] for name in part)
         data = {name: data[name] for name in data.columns if name in words - declared}
     if isinstance(data, Mapping):
-        return {name: _path_or_lists(value, str(name)) for name, value in data.items()}
-    return os.fspath(data) if isinstance(data, os.PathLike) else data
+        section = {name: _path_or_lists(value, str(name)) for name, value in data.items()}
+        return _matched(section, data)
+    return os.fspath(data) if isinstance(data, os.PathLike) else data, []
+
+
+def _matched(section: dict[Any, Any], given: Mapping[Any, Any]) -> tuple[object, list[str]]:
+    """Frames and series with the same words for labels go in one order, as tables do."""
+    labelled = {
+        name: value for name, value in given.items() if hasattr(value, "iloc") and value.size
+    }
+    if not labelled:
+        return section, []
+    from optlib.files.data_tables import DataTable, Labels
+    from optlib.files.table_labels import matched
+
+    def words(texts: Any) -> list[Labels]:
+        are_words = all(isinstance(text, str) for text in texts)
+        return [Labels(str(texts.name or ""), list(texts))] if are_words else []
+
+    def table(name: Any, value: Any) -> DataTable:
+        if value.ndim == 1:
+            return DataTable(str(name), [section[name]], row_labels=words(value.index))
+        columns = list(map(list, zip(*section[name], strict=True)))
+        first = value.shape[1] - len(columns)  # those before it hold text
+        sides = [value.index, *(value.iloc[:, place] for place in range(first))]
+        return DataTable(
+            str(name),
+            columns,
+            row_labels=[labels for side in sides for labels in words(side)],
+            column_labels=next(iter(words(value.columns[first:])), None),
+        )
+
+    notes = []
+    tables = matched([table(name, value) for name, value in labelled.items()])
+    for (name, value), one in zip(labelled.items(), tables, strict=True):
+        rows = list(map(list, zip(*one.columns, strict=True)))
+        section[name] = one.columns[0] if value.ndim == 1 else rows
+        notes += one.notes
+    return section, notes
 
 
 def _path_or_lists(value: Any, name: str) -> object:

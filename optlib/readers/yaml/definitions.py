@@ -18,6 +18,7 @@ from optlib.readers.formula.grammar import parse
 from optlib.readers.formula.names import Scope, plain_name
 from optlib.readers.formula.parse import number_tree, numbers_of, value_of
 from optlib.readers.formula.tokens import Formula, Token, tokenize
+from optlib.readers.yaml.data import Numbers
 from optlib.readers.yaml.variables import (
     VariableEntry,
     declare_array,
@@ -28,17 +29,23 @@ from optlib.readers.yaml.variables import (
 
 # A formula's tokens; a number, which needs none; or a list of these.
 _Unread = list[Token] | tree.Number | tuple[Node, list["_Unread"]]
-_Definitions = list[tuple[str, tree.Expression]]
 
 
 @dataclass
 class Definitions:
-    written: _Definitions = field(default_factory=list)
+    _written: list[tuple[str, tree.Expression | Numbers]] = field(default_factory=list)
     _values: list[tuple[str, values.Value]] = field(default_factory=list)
 
-    def add(self, name: str, written: tree.Expression, value: values.Value | None) -> None:
-        self.written.append((name, written))
+    def add(
+        self, name: str, written: tree.Expression | Numbers, value: values.Value | None
+    ) -> None:
+        self._written.append((name, written))
         self._values += [(name, value)] if value else []
+
+    def written(self) -> Iterator[tuple[str, tree.Expression]]:
+        """A table becomes a list only now, when the problem is known not to be too large."""
+        for name, written in self._written:
+            yield name, _as_list(written) if isinstance(written, Numbers) else written
 
     def expanded(self) -> Iterator[tuple[str, tree.Expression]]:
         for name, value in self._values:
@@ -87,7 +94,10 @@ def read_definitions(
     entries: dict[str, Node], variables: dict[str, VariableEntry], scope: Scope, notes: list[str]
 ) -> Definitions:
     """Also tells `scope` the constants and the arrays, on which variables' ranges may depend."""
-    unread = {name: _unread(node, scope, notes, is_item=False) for name, node in entries.items()}
+    unread = {
+        name: node if isinstance(node, Numbers) else _unread(node, scope, notes, is_item=False)
+        for name, node in entries.items()
+    }
     ranges = {name: range_tokens(v, scope, notes) for name, v in variables.items() if v.indices}
     nodes = entries | {name: variables[name].bounds for name in ranges}
     definitions = Definitions()
@@ -95,7 +105,12 @@ def read_definitions(
         if name in ranges:
             declare_array(name, variables[name], ranges[name])
             continue
-        written, value = _read(unread[name])
+        if isinstance(entry := unread[name], Numbers):
+            scope.is_compact = True
+            scope.arrays[name] = _as_value(entry)
+            definitions.add(name, entry, None)
+            continue
+        written, value = _read(entry)
         if value.shape:
             scope.is_compact = True
             is_named = value.varies  # constants go into the formulas as numbers
@@ -112,6 +127,19 @@ def read_definitions(
             value = value if scope.is_compact else values.scalar(written)
         definitions.add(name, written, value)
     return definitions
+
+
+def _as_value(array: Numbers) -> values.Value:
+    return values.Value(lambda place: tree.Number(array.flat[place]), shape=array.shape)
+
+
+def _as_list(array: Numbers) -> tree.Listed:
+    numbers = tuple(map(tree.Number, array.flat))
+    if len(array.shape) == 1:
+        return tree.Listed(numbers)
+    width = array.shape[1]
+    rows = (numbers[start : start + width] for start in range(0, len(numbers), width))
+    return tree.Listed(tuple(map(tree.Listed, rows)))
 
 
 def _unread(node: Node, scope: Scope, notes: list[str], is_item: bool) -> _Unread:
@@ -159,7 +187,7 @@ def _read(unread: _Unread) -> tuple[tree.Expression, values.Value]:
     return phrase.tree, value
 
 
-def _names_in(unread: _Unread) -> Iterator[str]:
+def _names_in(unread: _Unread | Numbers) -> Iterator[str]:
     if isinstance(unread, tuple):
         for item in unread[1]:
             yield from _names_in(item)
@@ -167,7 +195,7 @@ def _names_in(unread: _Unread) -> Iterator[str]:
         yield from (token.value for token in unread if token.type == "NAME")
 
 
-def _order_of_use(formulas: Mapping[str, _Unread], entries: dict[str, Node]) -> list[str]:
+def _order_of_use(formulas: Mapping[str, _Unread | Numbers], entries: dict[str, Node]) -> list[str]:
     """The written order, unless a definition uses a later one."""
     position = {name: index for index, name in enumerate(formulas)}
     uses = {

@@ -1,7 +1,9 @@
 """A problem from the keys of a problem file, and back."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +37,8 @@ KEYS = (
     *("start", "best_known", "notes", "format", "$schema", *_LATER_KEYS),
 )
 _WITH_FORMULAS = ("variables", "let", "minimize", "maximize", "subject_to", "start")
+# A stored problem keeps its tables' summaries as notes, which every release can read.
+_SUMMARY = re.compile(r"Read from .+: [\d,]+ rows? and [\d,]+ columns? of numbers")
 _SYNONYMS = {
     **dict.fromkeys(("subjectto", "s.t.", "s.t", "st", "such_that", "constraints"), "subject_to"),
     "min": "minimize",
@@ -66,8 +70,12 @@ def read_problem(
     base: Path = Path(),
     parameters: Mapping[str, object] | None = None,
     functions: Mapping[str, PythonFunction] | None = None,
+    is_stored: bool = False,
 ) -> Problem:
-    """Tables are found from `base`. `functions` are given by the names that stand in for them."""
+    """Tables are found from `base`. `functions` are given by the names that stand in for them.
+
+    A problem that `is_stored` in a history keeps its meaning, even in a form that is refused now.
+    """
     check_format(document)
     fields = document.fields("a problem", KEYS, _SYNONYMS, _ELSEWHERE)
     absent = Node(None, document.location)
@@ -82,9 +90,10 @@ def read_problem(
     is_varied = set_parameters(formulas, parameters or {}, name)
     texts = [fields[key] for key in _WITH_FORMULAS if key in fields]
     data = read_data(fields.get("data", absent), texts, {*entries, *formulas}, base)
-    notes += data.notes
+    notes += [*data.notes, *(table.summary for table in data.tables if table.summary)]
     scope = Scope([*entries, *formulas, *data.entries, *(functions or {})])
-    scope.functions, scope.columns = dict(functions or {}), data.columns
+    scope.functions, scope.is_stored = dict(functions or {}), is_stored
+    scope.columns = [heading for table in data.tables for heading in table.headings]
 
     # 2. Read and measure every formula, so that too large a problem is refused unbuilt.
     definitions = read_definitions(data.entries | formulas, entries, scope, notes)
@@ -105,7 +114,7 @@ def read_problem(
 
     # 3. Expand it to scalars.
     families = tuple(condition.written for condition in conditions)
-    compact = Compact(declarations, tuple(definitions.written), written_objective, families)
+    compact = Compact(declarations, tuple(definitions.written()), written_objective, families)
     variables = tuple(v for declared in declarations for v in variables_of(declared, scope))
     names = [variable.name for variable in variables]
     # A best known value belongs to the file's own parameters.
@@ -123,7 +132,8 @@ def read_problem(
         description=fields.get("description", absent).text("the description"),
         start=read_point(start, names, "the start", name, scope) if start else None,
         best_known=_read_best_known(best_known, names, name, scope) if best_known else None,
-        notes=tuple(dict.fromkeys(notes)),
+        notes=tuple(dict.fromkeys(filterfalse(_SUMMARY.match, notes))),
+        tables_read=tuple(dict.fromkeys(filter(_SUMMARY.match, notes))),
     )
 
 
@@ -204,6 +214,6 @@ def problem_to_document(problem: Problem) -> dict[str, Any]:
         "subject_to": [{c.name: constraint_text(c, declared)} for c in written.constraints],
         "start": list(problem.start or ()),
         "best_known": best and {"f": best.f, "x": best.x and list(best.x), "source": best.source},
-        "notes": list(problem.notes),
+        "notes": [*problem.notes, *problem.tables_read],
     }
     return {key: value for key, value in document.items() if value}

@@ -34,6 +34,7 @@ from optlib.report.findings import ProblemFindings
 
 _INDEX_LETTERS = "ijklmnpqrstuvw"
 _MOST_VALUES = 10  # a list is not broken across lines
+_MOST_NOTES = 20
 _ROOM_IN_FULL, _ROOM_IN_BRIEF = (40, 120), (16, 60)  # lines, and pieces of a formula
 
 
@@ -65,13 +66,22 @@ def statement(found: ProblemFindings, in_full: bool) -> list[Block]:
         remarks.append(
             say("The best known value is {f}{origin}.", f=number(known.f), origin=origin)
         )
-    remarks += [f"Note on the input: {note.rstrip('.')}." for note in problem.notes[:3]]
+    remarks += problem.tables_read
     return [
         *users_paragraphs(problem.description, with_sources),
         paragraph(_size(problem)),
         shown,
         *([paragraph(*remarks)] if remarks else []),
+        *_notes(problem),
     ]
+
+
+def _notes(problem: Problem) -> list[Block]:
+    notes = [f"{note.rstrip('.')}." for note in problem.notes[:_MOST_NOTES]]
+    if more := len(problem.notes) - len(notes):
+        notes.append(f"The command optlib solve prints these and {more:,} more.")
+    lead = "Notes on the input:" if notes[1:] else "Note on the input:"
+    return [paragraph(lead, *notes)] if notes else []
 
 
 def as_maths(problem: Problem) -> Statement:
