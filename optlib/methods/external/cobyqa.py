@@ -2,34 +2,32 @@
 
 import functools
 
+import numpy as np
 from scipy.optimize import NonlinearConstraint, OptimizeResult, minimize
 
 from optlib.methods.core.facts import Facts, Instruction
 from optlib.methods.core.result import StopReason
 from optlib.methods.core.run import Outcome, Run
+from optlib.methods.external.free_variables import FreeVariables
 from optlib.methods.external.scipy_calls import (
-    bounds_of,
     kinds_of_rows,
     solve_from_start,
     try_options,
 )
 from optlib.methods.external.trace import Trace
-from optlib.problem.evaluate.evaluator import Array
 
 _REASONS = {
     **dict.fromkeys((0, 1, 2, 4), StopReason.CONVERGED),
     **dict.fromkeys((5, 6), StopReason.MAX_ITERATIONS),
 }
+_NARROW = 1e-14  # for each variable. COBYQA's own limit is a fifth of it
+_FARTHEST = 1e10  # from the start. COBYQA need not know of a bound beyond
 check_options = functools.partial(try_options, "COBYQA")
 
 
 def search(run: Run) -> Outcome:
     settings = run.method.settings
     trace = Trace(run, logs_improvements=True, remembers=True)
-    constraints = [
-        NonlinearConstraint(lambda x, rows=rows: trace.values(x)[rows].copy(), least, 0.0)
-        for rows, least in kinds_of_rows(trace)
-    ]
     options = {
         "final_tr_radius": settings.tolerance,
         "maxiter": settings.max_iterations,
@@ -37,17 +35,30 @@ def search(run: Run) -> Outcome:
         **settings.keywords,
     }
 
-    def call(x0: Array) -> OptimizeResult:
+    def call(free: FreeVariables) -> OptimizeResult:
+        _widen_narrow_bounds(free)
+        constraints = [
+            NonlinearConstraint(lambda z, rows=rows: free.values(z)[rows], least, 0.0)
+            for rows, least in kinds_of_rows(trace)
+        ]
         return minimize(
-            lambda x: trace.values(x)[0],
-            x0,
+            lambda z: free.values(z)[0],
+            free.start,
             method="COBYQA",
-            bounds=bounds_of(trace),
+            bounds=free.bounds(),
             constraints=constraints,
             options=options,
         )
 
     return solve_from_start(run, trace, call, _REASONS)
+
+
+def _widen_narrow_bounds(free: FreeVariables) -> None:
+    """COBYQA takes a variable for fixed if its bounds are close, against the largest of all."""
+    widths, ends = free.upper - free.lower, np.abs([free.lower, free.upper])
+    if widths.min() <= _NARROW * len(widths) * ends.max(initial=1.0, where=ends < np.inf):
+        free.rescale(np.minimum(widths, 1.0))
+        free.lower[free.lower < -_FARTHEST], free.upper[free.upper > _FARTHEST] = -np.inf, np.inf
 
 
 FACTS = Facts(

@@ -11,6 +11,7 @@ from typing import Any
 
 import casadi
 import numpy as np
+from numpy.typing import NDArray
 
 from optlib.methods.core.counter import BudgetSpent
 from optlib.methods.core.facts import Facts, Instruction
@@ -90,6 +91,7 @@ class _Ipopt:
         self._trace: Trace
         self._error: BaseException | None = None
         is_estimated = chosen.get("hessian_approximation") == "limited-memory"
+        self._is_free = functions.lower < functions.upper
         self._has_own_derivatives = problem.has_formulas  # which the trace does not see
         self._hessians_per_iterate = int(problem.has_formulas and not is_estimated)
         self._callbacks: list[_Callback] = []  # CasADi keeps none of them alive
@@ -104,7 +106,7 @@ class _Ipopt:
         gradient = self._call(self._gradient, x, n)
         if problem.has_formulas:
             rows = casadi.Function("rows", [formulas.x], [formulas.values[1:, :]])(x)
-            derivatives = _exact_derivatives(formulas)
+            derivatives = _exact_derivatives(formulas, self._is_free)
         else:
             rows, derivatives = values[1:, :], self._differences(n, m)
         options = {
@@ -136,7 +138,7 @@ class _Ipopt:
         counter = self._trace.counter
         before, gradient = counter.gradients, self._trace.gradient_at_iterate(x)
         counter.hessians += self._hessians_per_iterate * (counter.gradients - before)
-        return gradient
+        return np.where(self._is_free, gradient, 0.0)
 
     def _differences(self, n: int, m: int) -> dict[str, casadi.Function]:
         x, weights = casadi.MX.sym("x", n), casadi.MX.sym("weights", 1 + m)
@@ -215,8 +217,13 @@ def check_options(options: Mapping[str, Any]) -> None:
         raise ValueError(cause) from None
 
 
-def _exact_derivatives(formulas: Graph) -> dict[str, casadi.Function]:
-    return _derivatives(formulas.x, formulas.weights, formulas.jacobian[1:, :], formulas.hessian)
+def _exact_derivatives(formulas: Graph, is_free: NDArray[np.bool_]) -> dict[str, casadi.Function]:
+    """Without those in a fixed variable: sqrt(y) at y = 0 has none, and Ipopt needs none."""
+    jacobian, hessian = formulas.jacobian[1:, :], formulas.hessian
+    if not is_free.all():
+        free = casadi.diag(casadi.sparsify(casadi.DM(is_free.astype(float))))
+        jacobian, hessian = jacobian @ free, free @ hessian @ free
+    return _derivatives(formulas.x, formulas.weights, jacobian, hessian)
 
 
 def _derivatives(x: Any, weights: Any, jacobian: Any, hessian: Any) -> dict[str, casadi.Function]:

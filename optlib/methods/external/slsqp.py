@@ -7,14 +7,13 @@ from scipy.optimize import OptimizeResult, minimize
 from optlib.methods.core.facts import Facts, Instruction
 from optlib.methods.core.result import StopReason
 from optlib.methods.core.run import Outcome, Run
+from optlib.methods.external.free_variables import FreeVariables
 from optlib.methods.external.scipy_calls import (
-    bounds_of,
     kinds_of_rows,
     solve_from_start,
     try_options,
 )
 from optlib.methods.external.trace import Trace
-from optlib.problem.evaluate.evaluator import Array
 
 _REASONS = {
     0: StopReason.CONVERGED,
@@ -27,23 +26,23 @@ check_options = functools.partial(try_options, "SLSQP")
 
 def search(run: Run) -> Outcome:
     settings, trace = run.method.settings, Trace(run)
-    constraints = [
-        {  # SciPy's inequalities read c(x) >= 0
-            "type": "ineq" if least else "eq",
-            "fun": lambda x, rows=rows: -trace.values(x)[rows],
-            "jac": lambda x, rows=rows: -trace.jacobian(x)[rows],
-        }
-        for rows, least in kinds_of_rows(trace)
-    ]
     options = {"ftol": settings.tolerance, "maxiter": settings.max_iterations, **settings.keywords}
 
-    def call(x0: Array) -> OptimizeResult:
+    def call(free: FreeVariables) -> OptimizeResult:
+        constraints = [
+            {  # SciPy's inequalities read c(x) >= 0
+                "type": "ineq" if least else "eq",
+                "fun": lambda z, rows=rows: -free.values(z)[rows],
+                "jac": lambda z, rows=rows: -free.jacobian(z)[rows],
+            }
+            for rows, least in kinds_of_rows(trace)
+        ]
         return minimize(
-            lambda x: trace.values(x)[0],
-            x0,
-            jac=lambda x: trace.gradient_at_iterate(x).copy(),
+            lambda z: free.values(z)[0],
+            free.start,
+            jac=free.gradient_at_iterate,
             method="SLSQP",
-            bounds=bounds_of(trace),
+            bounds=free.bounds(),
             constraints=constraints,
             options=options,
         )
