@@ -11,6 +11,7 @@ from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.expression import Number
 from optlib.problem.model import Constraint, Problem
 from optlib.verdict.active_set import Face, limits_within
+from optlib.verdict.edges import with_edges_as_bounds
 from optlib.verdict.feasibility import feasibility
 from optlib.verdict.first_order import KktPoint
 from optlib.verdict.judge import as_written, judge, optimal_piece
@@ -48,9 +49,11 @@ def lagrangian_view(problem: Problem, x: Sequence[float]) -> list[ConstraintStat
     smoothed = kinks(problem).smoothed(point) if has_multipliers else None
     if smoothed and (local := switches(problem).branches_taken(point)):
         return lagrangian_view(local, x)
+    smoothed = smoothed or (with_edges_as_bounds(problem, point) if has_multipliers else None)
     if smoothed and judge(*smoothed).status is Status.OPTIMAL:
-        smooth = lagrangian_view(*smoothed)
-        return [state for state in smooth if state.name]  # those that smoothing added have none
+        # Smoothing has added constraints without names, and variables with bounds.
+        added = tuple(f" of {variable.name}" for variable in smoothed[0].variables[len(x) :])
+        return [s for s in lagrangian_view(*smoothed) if s.name and not s.name.endswith(added)]
     levels = all_limits.levels(point, values)
     slacks = 0.0 - all_limits.excess(levels)
     kkt = nearest_kkt(all_limits, point, values, levels) if has_multipliers else None

@@ -3,6 +3,7 @@
 import pytest
 
 from optlib.verdict.judge import judge
+from optlib.verdict.kkt_table import lagrangian_view
 from tests.verdict.cases import FREE, minimize
 
 
@@ -48,9 +49,14 @@ def test_a_root_that_does_not_end_the_domain_holds_nothing(objective, x):
 
 
 def test_the_multipliers_are_those_of_the_users_constraints():
-    verdict = judge(minimize("sqrt(x)^2 + (y - 3)^2", "y <= 1"), [0, 1])
+    """With x <= b, the minimum on the circle is -3b - 4 sqrt(1 - b^2)."""
+    problem = minimize("sqrt(1 - x^2 - y^2) - 3x - 4y", "x <= 0.28")
+    point, slope = [0.28, 0.96 - 1e-16], -3 + 4 * 0.28 / 0.96
+    verdict = judge(problem, point)
     assert verdict.status == "optimal"
-    assert verdict.multipliers == pytest.approx([-4])
+    assert verdict.multipliers == pytest.approx([slope])
+    table = lagrangian_view(problem, point)
+    assert [(state.name, state.multiplier) for state in table] == [("c1", pytest.approx(slope))]
 
 
 @pytest.mark.parametrize(

@@ -57,5 +57,7 @@ def search_lifted(
         return search(inner)
     finally:
         counter.report()
-        run.stages += [row._replace(**original(row.x)) for row in inner.stages]
+        for stage in inner.stages:
+            change = stage.penalized - run.stages[-1].penalized if run.stages else None
+            run.stages.append(stage._replace(change=change, **original(stage.x)))
         run.iterations += [row._replace(**original(row.x)) for row in inner.iterations]

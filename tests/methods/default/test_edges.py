@@ -92,6 +92,7 @@ def test_the_logs_go_on_in_the_users_variables():
     result = run(stated(["x", "y"], maximize=f"3x - abs(y - 1) - sqrt{DISC}"), (0.6, 0.3))
     assert result.f == pytest.approx(math.sqrt(10) - 1, abs=1e-6)
     assert [stage.stage for stage in result.stages] == list(range(1, len(result.stages) + 1))
+    assert all(stage.change is not None for stage in result.stages[1:])
     for rows in (result.stages, result.iterations):
         assert all(len(row.x) == 2 and math.isfinite(row.f + row.violation) for row in rows)
         assert all(a.evaluations <= b.evaluations for a, b in itertools.pairwise(rows))
