@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from optlib.bundle import SOURCES
 from optlib.errors import InputError
 from optlib.files.spelling import quoted, suggestion
+from optlib.manuscript.bibtex_fields import mended, prepared
 from optlib.manuscript.markdown import Manuscript
 from optlib.manuscript.pandoc import Element, convert, words_of
 from optlib.manuscript.source import Source
@@ -78,7 +79,7 @@ def check_citations(manuscript: Manuscript, works: Mapping[str, Work]) -> None:
 
 def _entries(source: Source) -> list[tuple[str, Work]]:
     try:
-        tree = json.loads(convert(source.content, "--from", "biblatex", "--to", "json"))
+        tree = json.loads(convert(prepared(source.content), "--from", "biblatex", "--to", "json"))
     except InputError as error:
         line = re.search(r"\(line (\d+), column", error.cause)
         lines = source.content.splitlines(keepends=True)
@@ -88,4 +89,12 @@ def _entries(source: Source) -> list[tuple[str, Work]]:
         remedy = "Look for a missing comma or brace, in this line or before it."
         raise source.error(offset, cause, remedy) from None
     entries = tree["meta"].get("references", {}).get("c", [])
-    return [(entry["c"]["id"]["c"], Work(entry["c"])) for entry in entries]
+    return [(entry["c"]["id"]["c"], Work(_with_status(mended(entry["c"])))) for entry in entries]
+
+
+def _with_status(fields: dict[str, Element]) -> dict[str, Element]:
+    """A year such as `in press` would be shown as no date."""
+    issued = fields.get("issued", {}).get("c")
+    if not isinstance(issued, str) or re.search(r"\d", issued):
+        return fields
+    return {"status" if name == "issued" else name: value for name, value in fields.items()}

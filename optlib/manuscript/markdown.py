@@ -21,14 +21,17 @@ _DIALECT = "-".join(["markdown", *_OFF.split()]) + "+".join(["", *_ON.split()])
 
 # A quoted result passes through pandoc as its number between two private characters.
 QUOTE = re.compile("\ue000(\\d+)\ue001")
+_BRACED = r"\{(?:\\.|[^{}\\]|" * 8 + r"\\\n" + r")*+\}" * 8  # with braces inside, eight deep
 _BEFORE_PANDOC = re.compile(
     r"""(?P<code>
           ^[ ]*(?P<fence>```+|~~~+)[^`\n]*\n(?s:.*?)^[ ]*(?P=fence)
         | (?<![`\\])(?P<ticks>`+)(?!`)(?:[^\n]|\n(?!\n))+?(?<!`)(?P=ticks)(?!`)
       )
       | (?P<comment>^[ ]*<!--(?:(?!-->)(?s:.))*-->[ ]*\n | (?<!\\)<!--(?s:.*?)-->)
-      | (?P<macro>^\\(?:(?:re)?newcommand|DeclareMathOperator)\b
-          (?:[^{\n]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}|\{)*+\n?
+      | (?P<macro>^(?:[ ]*\\(?:(?:re)?newcommand|DeclareMathOperator)\b\*?[ ]*
+          (?:\{[ ]*\\\w+[ ]*\}|\\[a-zA-Z]+)[ ]*(?:\[[^]\n]*\][ ]*)*\s*"""
+    + _BRACED
+    + r""")+[ ]*(?:%.*)?\n?
         )
       | (?P<table>(?<=[^|\n]\n)(?=\|.*\n\|[ :]*-+[ :]*\|))
       | (?P<edge>\\(?:begin|end)\{(?:equation|align|gather|multline)\*?\})
@@ -54,13 +57,13 @@ class Manuscript:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.quotes: list[Quote] = []
-        self.macros = ""  # definitions that hold in every formula
+        self.definitions: dict[int, str] = {}  # of macros, by their offsets
         self._prose = list(source.content)  # code and comments get blanked out
         self._display: int | None = None  # where the formula begins that is open now
         if _FRONT_MATTER.match(source.content):
             remedy = "Remove it. The title, authors, cover and bibliography go in the study file."
             raise source.error(0, "the text begins with a block of YAML settings", remedy)
-        prepared = _BEFORE_PANDOC.sub(self._prepare, re.sub("[\ue000\ue001]", " ", source.content))
+        prepared = _BEFORE_PANDOC.sub(self._prepare, re.sub("[\ue000-\ue002]", " ", source.content))
         if self._display is not None:
             raise self._unclosed(self._display)
         try:
@@ -72,6 +75,16 @@ class Manuscript:
             raise source.error(None, "lists or quotations are nested too deeply", "Flatten them.")
         self.blocks: list[Element] = json.loads(tree)["blocks"]
 
+    @property
+    def prose(self) -> str:
+        """The text, with spaces in place of code and comments."""
+        return "".join(self._prose)
+
+    @property
+    def macros(self) -> str:
+        """The definitions that hold in every formula."""
+        return "".join(self.definitions.values())
+
     def all(self, kind: str) -> Iterator[Element]:
         return (part for part in elements(self.blocks) if part["t"] == kind)
 
@@ -80,10 +93,14 @@ class Manuscript:
 
     def error(self, patterns: list[str], cause: str, remedy: str = "") -> InputError:
         """pandoc keeps no lines, so the place is where a pattern first occurs in the prose."""
-        return self.source.error(first_match("".join(self._prose), *patterns), cause, remedy)
+        return self.source.error(first_match(self.prose, *patterns), cause, remedy)
 
     def key_error(self, key: str, cause: str, remedy: str = "") -> InputError:
         return self.error([rf"(?<![\w\\])@\{{?{re.escape(key)}(?![-:.]?\w)"], cause, remedy)
+
+    def formula_error(self, formula: str, cause: str, remedy: str = "") -> InputError:
+        pattern = r"[\s>]*".join(map(re.escape, self.as_written(formula).split()))
+        return self.error([rf"(?<=[$([])\s*{pattern}\s*[$\\]", pattern], cause, remedy)
 
     def _prepare(self, match: re.Match[str]) -> str:
         if match["quote"]:
@@ -99,7 +116,7 @@ class Manuscript:
         if match["macro"]:
             if self._display is not None:
                 return match[0]
-            self.macros += match[0].rstrip() + "\n"
+            self.definitions[match.start()] = match[0].strip() + "\n"
             return ""
         self._prose[match.start() : match.end()] = " " * len(match[0])
         return match["code"] or ""

@@ -14,6 +14,10 @@ _SLIPS = {
     r"\[\^[^\]\s]+\]": ("this footnote has no text", "Add a line like '[^a]: The note.'"),
     r"!\[[^\]]*\][(\[]": ("this image has no path", "Write it as ![Caption](sketch.png)."),
     r"<!(?:--|–)": ("this comment is not closed", "End it with -->."),
+    r"\\(?:(?:re)?newcommand|DeclareMathOperator)\b": (
+        "this is not read as a macro",
+        r"Begin a line with it, as in \newcommand{\R}{\mathbb{R}}, and check its braces.",
+    ),
     r"\\(?:cite[tp]?|(?:eq|c|auto)?ref)\{": (
         "TeX's citations and references are not read",
         "Write [@key] for a citation, and @fig:name or @eq:name for a reference.",

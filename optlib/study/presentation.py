@@ -7,6 +7,7 @@ from optlib.files.node import Node, printable
 from optlib.files.paths import absolute, is_file, user_path
 from optlib.files.spelling import normalize, quoted
 from optlib.manuscript.bibliography import check_citations, read_works
+from optlib.manuscript.losses import check_losses
 from optlib.manuscript.markdown import Manuscript
 from optlib.manuscript.slips import check_slips
 from optlib.manuscript.source import Source
@@ -31,6 +32,7 @@ def read_presentation(
         text = _source(fields["text"], "text", base)
         manuscript = Manuscript(text)
         check_slips(manuscript)
+        check_losses(manuscript)
         check_links(manuscript)
         check_citations(manuscript, works)
         images = image_paths(manuscript)

@@ -43,6 +43,8 @@ class Inlines:
                 return opening, self.text(content[1]), closing
             case "Link" if is_safe_link(content[2][0]):
                 return Link(self.text(content[1]), content[2][0])
+            case "SmallCaps":
+                return self.text(content)
             case "Link" | "Span":
                 return self.text(content[1])
         return words_of(part)

@@ -24,7 +24,7 @@ def mended(tag: Tag) -> Tag:
     if tag.name in ("mi", "mo"):
         is_fence = tag.text == "∣" and tag.attributes.get("stretchy") == "true"
         return replace(tag, text="|" if is_fence else _CHARACTERS.get(tag.text, tag.text))
-    if tag.name in ("mrow", "mtd"):
+    if tag.name in ("mrow", "mtd", "mstyle"):
         children = _with_closed_bars(tuple(c for c in children if c.text != _APPLIED_TO))
     return replace(tag, children=children)
 

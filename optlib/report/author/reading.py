@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from optlib.errors import InputError
 from optlib.files.spelling import quoted
+from optlib.manuscript.bibliography import kind_of_part
 from optlib.manuscript.markdown import QUOTE, Manuscript, Quote
 from optlib.manuscript.pandoc import Element, element, words_of
 from optlib.manuscript.targets import image_path, target_error
@@ -30,6 +31,7 @@ from optlib.report.document.numbers import unicode_text
 from optlib.report.document.text import Citation, Cited, Footnote, Maths, Text, code, joined
 
 _SPACES = ("Space", "SoftBreak", "LineBreak")
+_RULED_LINE = "—" * 6
 _NUMBERINGS = {"LowerAlpha": "a", "UpperAlpha": "A", "LowerRoman": "i", "UpperRoman": "I"}
 _SIDES = {"AlignLeft": "left", "AlignCenter": "center", "AlignRight": "right"}
 _TEX_LABEL = re.compile(r"\\label\{([^{}]*)\}")
@@ -80,8 +82,7 @@ class Reader(Inlines):
             case "Note":
                 return Footnote(self._running(content))
             case "Cite":
-                modes = [cited["citationMode"]["t"] for cited in content[0]]
-                return Citation(tuple(map(self._cited, content[0])), modes[0] == "AuthorInText")
+                return self._citations(content[0])
             case "Link" if content[2][0].startswith("#"):
                 key = unquote(content[2][0][1:])
                 return SectionLink((Cited(key),), words=self.text(content[1]))
@@ -112,6 +113,8 @@ class Reader(Inlines):
                 yield List(list(map(self._blocks, entries)), numbering, min(max(start, 0), 10**6))
             case "Table":
                 yield self._table(content)
+            case "HorizontalRule":
+                yield Paragraph(_RULED_LINE)
 
     def _paragraph(self, parts: list[Element]) -> Iterator[Block]:
         """Displayed formulas and images break it into several."""
@@ -143,6 +146,15 @@ class Reader(Inlines):
 
     def _plain(self, tree: object) -> str:
         return QUOTE.sub(lambda match: unicode_text(self._quote(match[1])), words_of(tree))
+
+    def _citations(self, works: list[Element]) -> Text:
+        """pandoc joins `@fig:a [@key]` into one citation, though one is a reference."""
+        cited = tuple(map(self._cited, works))
+        in_sentence = works[0]["citationMode"]["t"] == "AuthorInText"
+        are_references = {bool(kind_of_part(work.key)) for work in cited}
+        if in_sentence and len(are_references) > 1:
+            return Citation(cited[:1], True), " ", Citation(cited[1:], False)
+        return Citation(cited, in_sentence)
 
     def _cited(self, cited: Element) -> Cited:
         before, after = (self._plain(cited[f"citation{side}"]) for side in ("Prefix", "Suffix"))
@@ -199,10 +211,8 @@ class Reader(Inlines):
         try:
             return dict(zip(written, read_formulas(formulas, self._manuscript.macros), strict=True))
         except FormulaError as error:
-            words = self._manuscript.as_written(written[error.index]).split()
-            pattern = r"[\s>]*".join(map(re.escape, words))
-            patterns = [rf"(?<=[$([])\s*{pattern}\s*[$\\]", pattern]
-            raise self._manuscript.error(patterns, error.cause, error.remedy) from None
+            formula = written[error.index]
+            raise self._manuscript.formula_error(formula, error.cause, error.remedy) from None
 
 
 def _name_of(formula: str, following: list[Element]) -> str:

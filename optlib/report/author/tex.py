@@ -6,6 +6,8 @@ from xml.etree import ElementTree
 
 from optlib.errors import InputError
 from optlib.manuscript.pandoc import convert, document, element
+from optlib.manuscript.tex_marks import MACROS, marked
+from optlib.report.author.marks import with_marks_applied
 from optlib.report.author.mathml import mended
 from optlib.report.document.maths import Tag
 
@@ -25,12 +27,16 @@ class FormulaError(InputError):
 
 def read_formulas(formulas: Sequence[str], macros: str = "") -> list[Tag]:
     """All in one call of pandoc."""
-    return [
-        _checked(index, formula, mathml, macros)
-        for index, (formula, mathml) in enumerate(
-            zip(formulas, _as_mathml(formulas, macros), strict=True)
-        )
-    ]
+    macros, formulas = marked(MACROS + macros), list(map(marked, formulas))
+    tags = []
+    for index, mathml in enumerate(_as_mathml(formulas, macros)):
+        if not mathml.startswith("<math"):
+            raise FormulaError(index, *_fault_of(formulas[index], macros))
+        try:
+            tags.append(_parsed(mathml))
+        except InputError as error:
+            raise FormulaError(index, error.cause, error.remedy) from None
+    return tags
 
 
 def _as_mathml(formulas: Sequence[str], macros: str) -> list[str]:
@@ -45,13 +51,12 @@ def _as_mathml(formulas: Sequence[str], macros: str) -> list[str]:
     return re.findall(r"(?s)<p>(.*?)</p>", page)
 
 
-def _checked(index: int, formula: str, mathml: str, macros: str) -> Tag:
-    if not mathml.startswith("<math"):
-        raise FormulaError(index, *_fault_of(formula, macros))
+def _parsed(mathml: str) -> Tag:
     try:
-        return mended(_tag(ElementTree.fromstring(mathml)[0][0], _MOST_DEPTH))
+        tag = _tag(ElementTree.fromstring(mathml)[0][0], _MOST_DEPTH)
+        return mended(with_marks_applied(tag))
     except (RecursionError, ElementTree.ParseError):
-        raise FormulaError(index, "this formula is nested too deeply", "Split it.") from None
+        raise InputError("this formula is nested too deeply", "Split it.") from None
 
 
 def _tag(node: ElementTree.Element, room: int) -> Tag:
@@ -72,7 +77,7 @@ def _fault_of(formula: str, macros: str) -> tuple[str, str]:
         r"\left",
         r"\right",
     }
-    commands -= {r"\middle", r"\limits", r"\nolimits", r"\choose", r"\hline", r"\not"}
+    commands -= {r"\middle", r"\limits", r"\nolimits", r"\choose", r"\not"}
     trials = {
         command: [f"{command}{argument}" for argument in ("{a}{a}{a}", "( a", "{1em}", "{red}{a}")]
         for command in sorted(commands, key=formula.index)

@@ -90,6 +90,12 @@ class Tag:
         return next((cell.attributes for row in self.children for cell in row.children), {})
 
     @property
+    def rules(self) -> dict[str, str]:
+        """The lines around a table's cell: `solid` or `double`, by side."""
+        named = self.attributes.items()
+        return {key.removeprefix("rule-"): kind for key, kind in named if key.startswith("rule-")}
+
+    @property
     def is_aligned(self) -> bool:
         """Whether a table is TeX's `aligned`, whose lines are displayed formulas."""
         return "padding-right: 0" in self.first_cell.get("style", "")

@@ -20,10 +20,12 @@ _ACCENTS = {
     "˜": "\u0303",
 }
 _ENCLOSURES = {
-    "box": "#box(stroke: 0.5pt, inset: 3pt, baseline: 3pt, $display({})$);",
+    "box": "#context box(stroke: 0.5pt + text.fill, inset: 3pt, baseline: 3pt, $display({})$);",
     "updiagonalstrike": "cancel({})",
     "downdiagonalstrike": "cancel({}, inverted: #true)",
+    "updiagonalstrike downdiagonalstrike": "cancel({}, cross: #true)",
 }
+_SMALLER = {"1": "script", "2": "sscript"}
 _SLOTS = {
     "msub": "b",
     "msup": "t",
@@ -64,7 +66,10 @@ def for_typst(tag: Tag) -> str:
             return _ENCLOSURES.get(tag.attributes.get("notation", ""), "{}").format(body or "zws")
         case "mstyle" if "displaystyle" in tag.attributes:
             size = "display" if tag.attributes["displaystyle"] == "true" else "inline"
+            size = _SMALLER.get(tag.attributes.get("scriptlevel", ""), size)
             return f"{size}({body or 'zws'})"
+        case "mstyle" if "mathcolor" in tag.attributes:
+            return f"#text(fill: rgb({typst_string(tag.attributes['mathcolor'])}), ${body}$);"
     return body
 
 
@@ -142,7 +147,30 @@ def _table(tag: Tag) -> str:
     if tag.is_aligned:
         lines = "; ".join(" & ".join(f"display({cell})" for cell in row) for row in rows)
         return f"mat(delim: #none, row-gap: #0.6em, {lines})"
-    wish = tag.first_cell.get("columnalign")
-    side = wish if wish in ("left", "right") else "center"
-    cells = "; ".join(", ".join(row) for row in rows)
-    return f"mat(delim: #none, align: #{side}, column-gap: #0.9em, {cells})"
+    cells = [cell for row in tag.children for cell in row.children]
+    if any(cell.rules for cell in cells) or len(set(map(_side, cells))) > 1:
+        return _grid(tag, rows)
+    lines = "; ".join(", ".join(row) for row in rows)
+    side = _side(cells[0]) if cells else "center"
+    return f"mat(delim: #none, align: #{side}, column-gap: #0.9em, {lines})"
+
+
+def _side(cell: Tag) -> str:
+    wish = cell.attributes.get("columnalign")
+    return wish if wish in ("left", "right") else "center"
+
+
+def _grid(tag: Tag, rows: list[list[str]]) -> str:
+    """An array with rules, or with columns of several alignments, which `mat` cannot set."""
+    width, cells = max(map(len, rows)), []
+    for row, contents in zip(tag.children, rows, strict=True):
+        for cell, content in zip(row.children, contents, strict=True):
+            # Typst has no double line, so a thick one stands for it.
+            rules = [
+                f"{at}: {1.4 if kind == 'double' else 0.5}pt" for at, kind in cell.rules.items()
+            ]
+            style = f"align: horizon + {_side(cell)}, stroke: ({', '.join(rules) or ':'})"
+            cells.append(f"grid.cell({style}, ${content}$)")
+        cells += ["[]"] * (width - len(contents))
+    grid = f"grid(columns: {width}, inset: 0.4em, {', '.join(cells)})"
+    return f"#{{set par(leading: 0pt); {grid}}};"  # with leading, a fraction would cross the rules
