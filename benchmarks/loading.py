@@ -18,11 +18,13 @@ import numpy as np
 
 import optlib.files.data_tables
 from benchmarks.measure import compare
+from optlib.errors import InputError
 from optlib.problem.evaluate.graph import graph
 from optlib.problem.identity import identity
 from optlib.readers.loading import load_problem
 
 ROUNDS = 5
+TOO_MANY = 800_000  # rows
 FIT = """\
 data: fit.csv
 variables: [a, b, c]
@@ -77,6 +79,14 @@ def _cost(build: _Build, file: Path, size: int) -> tuple[float, float]:
     return time.process_time() - began, grown / 1024
 
 
+def refused(file: Path, size: int) -> tuple[casadi.SX, casadi.SX]:
+    try:
+        load_problem(file)
+    except InputError:
+        return casadi.SX.sym("x"), casadi.SX(1, 1)
+    raise AssertionError(f"a fit to {size:,} rows was meant to be too large")
+
+
 def cost(build: _Build, file: Path, size: int) -> tuple[float, float]:
     """CPU seconds, and the megabytes by which the process grew."""
     with multiprocessing.get_context("fork").Pool(1) as pool:
@@ -104,6 +114,9 @@ def main() -> None:
                 ]
             seconds, megabytes, peer, _ = np.median(rounds, axis=0)
             compare(f"{name} of {size:,}, {megabytes:.0f} MB", seconds, "CasADi", peer, 3)
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, megabytes = cost(refused, write_problem(Path(folder), "fit", TOO_MANY), TOO_MANY)
+    print(f"refusing a fit of {TOO_MANY:,}: {seconds:.1f} s, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

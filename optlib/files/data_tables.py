@@ -104,6 +104,7 @@ def _row_labels(body: TableBody) -> list[Labels]:
 
 
 def _summary(body: TableBody, names: str = "") -> str:
+    """`readers/yaml/document.py` tells it from a note by how it begins."""
     layout, first, last = body.layout, body.rows[0].line, body.rows[-1].line
     size = f"{counted(len(body.rows), 'row')} and {counted(len(layout.columns), 'column')}"
     lines = f"line {first}" if first == last else f"lines {first} to {last}"

@@ -45,12 +45,10 @@ def matrix_layout(path: Path) -> tuple[TableLayout, list[str]]:
     first_line = header.line + 1 if header else _first_line(above, rows[0], range(first, width))
     layout = TableLayout(path, sheet, first_line, list(range(first, width)), header)
     _refuse_ambiguity(layout, rows)
-    notes = (
-        [f"In {path.name}, {quoted_lines(headers[-1:])} was read as the header."]
-        if headers[1:]
-        else []
-    )
-    return layout, [*notes, *_doubts(layout, rows, left)]
+    notes = list(_doubts(layout, rows, left))
+    if len(headers) > 1:
+        notes.append(f"In {path.name}, {quoted_lines(headers[-1:])} was read as the header.")
+    return layout, notes
 
 
 def _is_comment(row: TableRow) -> bool:

@@ -13,7 +13,7 @@ from optlib.files.table_layout import TableLayout
 from optlib.files.table_notes import doubtful_rows, doubtful_zeros, quoted_lines, unread_note
 from optlib.files.table_numbers import Convention, is_missing, is_number, last_digit, plain_numbers
 from optlib.files.table_rows import data_rows
-from optlib.files.table_sums import is_sum, names_statistic
+from optlib.files.table_sums import names_statistic, summing_places
 
 
 class TableBody:
@@ -29,8 +29,7 @@ class TableBody:
         """Errors call the layout's columns by `names`. The `optional` columns may have gaps."""
         self.layout, self.rows = layout, data_rows(layout)
         self._names, self._used, self._row_is = names, [*layout.columns, *optional], row_is
-        left = (column for column in range(min(layout.columns)) if column not in optional)
-        self.label_column = next(filter(self._holds_labels, left), None)
+        self.label_column = self._label_column()
         self._labels = self._row_labels()
 
     def cells(self, column: int) -> list[str]:
@@ -83,15 +82,27 @@ class TableBody:
         cells = (cell for column in self._used for cell in self.cells(column))
         return Convention((c for c in cells if not is_missing(c)), self.layout.sheet.separator)
 
-    def _holds_labels(self, column: int) -> bool:
+    def _label_column(self) -> int | None:
+        """The first with labels to the left of the numbers, or else one of names to their right."""
+        width = len(self.layout.header.cells) if self.layout.header else min(self.layout.columns)
+        for column in (column for column in range(width) if column not in self._used):
+            cells = [row.cell(column) for row in self.rows[:100]]
+            are_distinct = all(cells) and len(set(cells)) == len(cells) > 1  # unlike most remarks
+            is_left = column < min(self.layout.columns)
+            if (is_left or are_distinct) and self._are_labels(column, cells):
+                return column
+        return None
+
+    def _are_labels(self, column: int, cells: list[str]) -> bool:
         """Whether at least half of its cells are text, or it is the index that pandas writes."""
-        cells = [row.cell(column) for row in self.rows[:100]]
         is_index = not self.layout.heading(column) and cells == list(map(str, range(len(cells))))
         return is_index or 2 * sum(bool(c) and not is_number(c) for c in cells) >= len(cells)
 
     def _row_labels(self) -> list[str]:
         """The first word to the left of each row's numbers, or else a number that stands there."""
         left = [column for column in range(min(self.layout.columns)) if column not in self._used]
+        if self.label_column is not None and self.label_column not in left:
+            return self.cells(self.label_column)
         labels = [""] * len(self.rows)
         for column in reversed(left):
             pairs = zip(self.cells(column), labels, strict=True)
@@ -101,14 +112,12 @@ class TableBody:
         return labels
 
     def _sums(self) -> Iterator[str]:
-        for place in (-1, 0):
-            if is_sum(self.numbers, place, lambda column, row: self.unit(row, column)):
-                row = self.rows[place]
-                if not self._labels[place] and self._labels.count("") == 1:
-                    cause = "this row has no label, and it is the sum of the other rows"
-                    remedy = "Remove it. If it is data, give it a label."
-                    raise self.layout.error(row, cause, remedy)
-                yield (
-                    f"In {self.layout.path.name}, the data include {quoted_lines([row])}, which "
-                    "is the sum of the other rows. Remove it if it is a total."
-                )
+        for place, what in summing_places(self.numbers, lambda column, row: self.unit(row, column)):
+            row = self.rows[place]
+            if not self._labels[place] and self._labels.count("") == 1:
+                cause = f"this row has no label, and it is {what} rows"
+                raise self.layout.error(row, cause, "Remove it. If it is data, give it a label.")
+            yield (
+                f"In {self.layout.path.name}, the data include {quoted_lines([row])}, which "
+                f"is {what} rows. Remove it if it is a total."
+            )

@@ -35,12 +35,12 @@ def is_missing(cell: str) -> bool:
 
 
 def plain_numbers(cells: Sequence[str], separator: str) -> list[float] | None:
-    """The numbers, if all are written as programs write them. It is the quick way for those."""
-    # Between semicolons, 1.234 is a thousand or so unless the other numbers show otherwise.
-    if separator == ";" or not re.fullmatch(r"[-+.0-9eE]*", "".join(cells)):
+    """The numbers, if all are plain digits with the usual decimal mark. It saves much time."""
+    mark = "," if separator == ";" else "."  # alone in a table, the usual mark is a decimal one
+    if not re.fullmatch(rf"[-+{mark}0-9eE]*", "".join(cells)):
         return None
     try:
-        numbers = [float(cell) or 0.0 for cell in cells]  # never -0.0
+        numbers = [float(cell.replace(",", ".")) or 0.0 for cell in cells]  # never -0.0
     except ValueError:
         return None
     return numbers if all(map(math.isfinite, numbers)) else None

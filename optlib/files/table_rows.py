@@ -79,7 +79,9 @@ def _begins_footnotes(row: TableRow, above: list[TableRow], columns: Sequence[in
         return False
     place = row.cells.index(text)
     if place in columns:
-        return bool(row.empty_above) or re.search(r"\S \S|:$", text) is not None
+        # Alone in a column, two words such as `sample lost` more likely stand for a number.
+        is_sentence = len(text.split()) > (1 if len(columns) > 1 else 2)
+        return is_sentence or is_like_footnote(text) or bool(row.empty_above)
     labels = {label for other in above if (label := other.cell(place))}
     if len(text.split()) > 1 + max((len(label.split()) for label in labels), default=0):
         return True
@@ -90,8 +92,8 @@ def _begins_footnotes(row: TableRow, above: list[TableRow], columns: Sequence[in
 
 
 def is_like_footnote(text: str) -> bool:
-    """Whether it begins like `Source: ...` or `* estimated`."""
-    return re.match(r"[*†]|[^\W\d][^:]*:( |$)", text) is not None
+    """Whether it begins like `Source: ...` or `* estimated`, or is a word such as `End`."""
+    return re.match(r"[*†]|[^\W\d][^:]*:( |$)|(?i:end|eof|notes?)$", text) is not None
 
 
 def check_widths(rows: list[TableRow], layout: TableLayout) -> None:

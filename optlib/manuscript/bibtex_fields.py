@@ -12,11 +12,14 @@ _FIELD = re.compile(
 )
 _ADDRESSES = ("url", "doi", "eprint", "file")
 _NAMES = ("author", "editor", "translator")
-_BOX = re.compile(r"\\(?:[mh]box|makebox|text)\s*(?=\{)")
-_UNSEEN = re.compile(
-    r"\\noopsort\{[^{}]*\}|\\(?:sc|sf|relax|protect|xspace|newblock|unskip|allowbreak)\b *|\\[-/@]"
+_TO_MEND = re.compile(
+    r"""(?P<unseen>\\noopsort\{[^{}]*\} | \\(?:[mh]box|makebox|text)\s*(?=\{) | \\[-/@]
+          | \\(?:sc|sf|relax|protect|xspace|newblock|unskip|allowbreak)\b[ ]*)
+      | \\(?:url|href)\{[^{}]*\} | \\. | \$[^$]*\$
+      | (?P<sign>(?<=\d)% | %(?!.*\n))
+    """,
+    re.VERBOSE,
 )
-_PERCENT = re.compile(r"(\\(?:url|href)\{[^{}]*\}|\\.)|%(?! *\n)")
 _COMMAND = re.compile(r"\\([a-zA-Z]{2,})")
 
 
@@ -54,7 +57,7 @@ def mended(fields: Any) -> Any:
 
 def _plain(value: str) -> str:
     """Without commands that show nothing, and with % as a sign, not as the start of a comment."""
-    return _PERCENT.sub(lambda found: found[1] or r"\%", _UNSEEN.sub("", _BOX.sub("", value)))
+    return _TO_MEND.sub(lambda m: "" if m["unseen"] else r"\%" if m["sign"] else m[0], value)
 
 
 def _unknown(commands: set[str]) -> set[str]:

@@ -5,7 +5,7 @@ import re
 from optlib.errors import InputError
 from optlib.files.spelling import counted, quoted
 from optlib.manuscript.markdown import Manuscript
-from optlib.manuscript.pandoc import elements, words_of
+from optlib.manuscript.pandoc import words_of
 from optlib.manuscript.tex_marks import check_tex
 
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand|DeclareMathOperator)\*?[ {]*(\\\w+)")
@@ -49,9 +49,9 @@ def _check_formulas(manuscript: Manuscript) -> None:
 
 def _check_cells(manuscript: Manuscript) -> None:
     """pandoc cuts each row of a table to the width of the line below its header."""
-    content = manuscript.source.content
-    for table in _TABLE.finditer(content):
-        if not manuscript.prose[table.start("rule") : table.end("rule")].strip():
+    prose, code = manuscript.prose, _folded(_code_blocks(manuscript))
+    for table in _TABLE.finditer(manuscript.source.content):
+        if not prose[table.start("rule") : table.end("rule")].strip() or _folded(table[0]) in code:
             continue  # in code or a comment
         width = len(re.findall("-+", table["rule"]))
         for row in re.finditer(".+", table[0]):
@@ -70,13 +70,13 @@ def _check_cells(manuscript: Manuscript) -> None:
 
 def _check_definitions(manuscript: Manuscript) -> None:
     """The text of a footnote or the address of a link counts only where its label is used."""
-    printed = " ".join(words_of(part) for part in elements(manuscript.blocks) if part["t"] == "Str")
+    printed = _folded(words_of(manuscript.blocks) + _code_blocks(manuscript))
     uses = _folded(_DEFINITION.sub("", manuscript.prose))
     seen = set()
     for definition in _DEFINITION.finditer(manuscript.prose):
         label = _folded(f"[{definition['label']}]")
-        if f"{label}:" in _folded(printed):
-            continue  # inside a paragraph, it is plain text
+        if f"{label}:" in printed:
+            continue  # inside a paragraph, a formula or code, it defines nothing
         kind = "footnote" if label.startswith("[^") else "link"
         if label in seen:
             cause = f"the {kind} {quoted(label)} is defined twice"
@@ -107,6 +107,11 @@ def _check_attributes(manuscript: Manuscript) -> None:
         cause = "a heading cannot go without its number"
         remedy = "Remove the mark, or write a line in **bold** instead."
         raise manuscript.error([r"^#.*\{.*(\.unnumbered|(?<![\w-])-(?![\w-]))"], cause, remedy)
+
+
+def _code_blocks(manuscript: Manuscript) -> str:
+    """The prose still holds those that are indented, and not fenced."""
+    return manuscript.as_written("\n".join(block["c"][1] for block in manuscript.all("CodeBlock")))
 
 
 def _folded(text: str) -> str:

@@ -81,3 +81,11 @@ def test_a_long_point_is_in_the_tables_and_drawn(tmp_path):
     assert panel["lines"][0][1] == pytest.approx(panel["places"], abs=1e-6)
     assert matrix["values"][1] == pytest.approx([7, 8, 9])
     assert len(list((solved.render().folder / "figures").glob("*ramp-solution.svg"))) == 2
+
+
+def test_the_report_says_what_was_read_from_a_table(tmp_path):
+    (tmp_path / "d.csv").write_text("Run 7\nitem,y\nA,10\nB,20\nJumlah,30\n")
+    fit = {"data": "d.csv", "variables": ["m"], "minimize": "sum((y - m)^2)", "notes": list("abc")}
+    text = solve(tmp_path, {"problems": ["fit"], "methods": {"d": {}}}, fit=fit).render().page.text
+    for words in ("3 rows and 1 column of numbers", "line 1 ('Run 7')", "sum of the other rows"):
+        assert words in text

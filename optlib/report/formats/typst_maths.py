@@ -144,11 +144,13 @@ def _scripts(tag: Tag, parts: list[str]) -> str:
 
 def _table(tag: Tag) -> str:
     rows = [[for_typst(cell) or "zws" for cell in row.children] for row in tag.children]
+    cells = [cell for row in tag.children for cell in row.children]
+    if any(cell.rules for cell in cells):
+        return _grid(tag, rows)
     if tag.is_aligned:
         lines = "; ".join(" & ".join(f"display({cell})" for cell in row) for row in rows)
         return f"mat(delim: #none, row-gap: #0.6em, {lines})"
-    cells = [cell for row in tag.children for cell in row.children]
-    if any(cell.rules for cell in cells) or len(set(map(_side, cells))) > 1:
+    if len(set(map(_side, cells))) > 1:
         return _grid(tag, rows)
     lines = "; ".join(", ".join(row) for row in rows)
     side = _side(cells[0]) if cells else "center"

@@ -25,6 +25,8 @@ ARRAY = r"\begin{array}{%s} 1 & 2 \\ %s 3 & 44 %s \end{array}"
 LOOKS = [
     *(ARRAY % (columns, "", "") for columns in ("cc", "c|c", "c||c", "|cc", "cc|", "cr", "cl")),
     *(ARRAY % ("cc", *rules) for rules in [(r"\hline", ""), ("", r"\\ \hline")]),
+    r"\begin{aligned} a &= 1 \\ b &= 3 \end{aligned}",
+    r"\begin{aligned} a &= 1 \\ \hline b &= 3 \end{aligned}",
     r"\begin{pmatrix} 1 \\ 3 \end{pmatrix}",
     r"\begin{pmatrix} 1 \\ \hline 3 \end{pmatrix}",
     *(rf"\{command}{{ab}} c" for command in ("mathord", "cancel", "bcancel", "xcancel")),
@@ -118,6 +120,8 @@ def test_what_would_be_lost_is_refused(pair, tmp_path, text, line, cause):
         ("see [it][Here]\n\n[here]: https://example.org", "see it"),
         ("Range\n[a]: from 1", "[a]: from 1"),
         ("```\na | b\n-|-\n1|2|3\n[^a]: b\n```\n\nend", "end"),
+        ("    a | b\n    -|-\n    1|2|3\n    [a]: b\n\nend", "end"),
+        ("$$ a\n[0, 1]: b$$ end", "end"),
         ("$$a % why\n b$$ end", "end"),
     ],
 )
