@@ -11,7 +11,7 @@ import numpy as np
 
 from optlib.problem.cache import per_problem
 from optlib.problem.evaluate.buffers import BufferedFunction
-from optlib.problem.evaluate.edges import edges
+from optlib.problem.evaluate.edges import edges, may_be_at_edge
 from optlib.problem.evaluate.evaluator import Array, inward_direction
 from optlib.problem.evaluate.graph import graph
 from optlib.problem.model import Problem
@@ -27,7 +27,7 @@ _SLIVER = 1e-280  # beside a bound of 0, and still far enough for 1/x to have a 
 
 def with_edges_as_bounds(problem: Problem, x: Array) -> tuple[Problem, list[float]] | None:
     """A problem with the same minima round x, and the point in it. None if no edge is near."""
-    if not graph(problem).has_edges:
+    if not may_be_at_edge(problem, x, KKT_TOLERANCE):
         return None
     known = edges(switches(problem).branches_taken(x) or problem)
     if not len(near := known.near(x, KKT_TOLERANCE)):

@@ -119,7 +119,15 @@ def test_random_formulas_are_undefined_where_pythons_arithmetic_raises():
     assert min(seen.count(True), seen.count(False)) > 1000
 
 
-ROOTS = ["sqrt(x^2)", "sqrt(x*x)", "(x^2)^(1/2)", "sqrt(s)", "sqrt(1*x^2 + 0)", "sqrt(sqrt(x^4))"]
+ROOTS = [
+    "sqrt(x^2)",
+    "sqrt(x*x)",
+    "(x^2)^(1/2)",
+    "sqrt(s)",
+    "sqrt(3*s/2)",
+    "sqrt(1*x^2 + 0)",
+    "sqrt(sqrt(x^4))",
+]
 
 
 @pytest.mark.parametrize("root", ROOTS)
@@ -136,6 +144,8 @@ def test_the_root_of_a_square_is_a_kink(root):
 
 
 def test_the_default_method_treats_the_root_of_a_square_as_abs():
-    result = run(stated(["x", "y"], minimize="sqrt((x - 1)^2) + sqrt((x + y)^2) + x/2"), [4, 3])
+    problem = stated(["x", "y"], minimize="sqrt((x - 1)^2) + sqrt(9*(x + y)^2/4) + x/2")
+    result = run(problem, [4, 3])
     assert result.status == "optimal"
     assert result.x == pytest.approx((1, -1), abs=1e-6)
+    assert judge(problem, [2, -2]).status == "feasible"

@@ -13,7 +13,7 @@ from optlib.methods.core.run import Outcome, Run
 from optlib.methods.core.stage import FINAL
 from optlib.methods.default.lifting import search_lifted
 from optlib.problem.cache import set_up
-from optlib.problem.evaluate.edges import edges
+from optlib.problem.evaluate.edges import edges, may_be_at_edge
 from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.tolerance import allowance
 from optlib.verdict.judge import judge
@@ -32,7 +32,7 @@ def is_held_by_edge(run: Run, x: Array, reason: StopReason) -> bool:
     """Even a search that has converged may be: a root's curvature there dwarfs every residual."""
     if reason in FINAL or run.method.settings.bounds != "enforce":
         return False
-    if not len(edges(run.problem).near(x, _REACH)):
+    if not (may_be_at_edge(run.problem, x, _REACH) and len(edges(run.problem).near(x, _REACH))):
         return False
     return (
         reason is not StopReason.CONVERGED
@@ -72,9 +72,10 @@ def search_along_edges(run: Run, first: Outcome, search: Callable[[Run], Outcome
 
 
 def _is_beyond_edge(run: Run, x: Array) -> bool:
+    if run.method.settings.bounds != "enforce" or not may_be_at_edge(run.problem, x, 0.0):
+        return False
     known = edges(run.problem)
-    is_possible = known.all and run.method.settings.bounds == "enforce" and not run.counter.is_spent
-    return bool(is_possible and (known.depths(x) < 0)[known.in_force(x)].any())
+    return bool(known.all and (known.depths(x) < 0)[known.in_force(x)].any())
 
 
 def _moved_into_domain(run: Run, x: Array, wanted: Array, box: tuple[Array, Array]) -> Array | None:

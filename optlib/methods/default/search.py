@@ -21,7 +21,7 @@ from optlib.methods.default.lagrangian import Lagrangian
 from optlib.methods.default.restarts import Restarts
 from optlib.methods.default.stages import Stages
 from optlib.problem.cache import set_up
-from optlib.problem.evaluate.edges import edges
+from optlib.problem.evaluate.graph import graph
 from optlib.verdict.judge import judge
 from optlib.verdict.status import Status
 
@@ -32,7 +32,7 @@ def search(run: Run) -> Outcome:
         return run.method.load("discrete")(run)
     outcome = _search_without_kinks(run)
     stage = run.stages[-1].stage + 1 if run.stages else 1
-    if not edges(run.problem).all or stage > (run.method.settings.max_stages or 1):
+    if not graph(run.problem).has_edges or stage > (run.method.settings.max_stages or 1):
         return outcome
     return search_along_edges(run, outcome, lambda lifted: _search_without_kinks(lifted, stage))
 

@@ -211,14 +211,31 @@ class _Builder:
 def _squared(
     node: tree.Expression, definitions: dict[str, tree.Expression]
 ) -> tree.Expression | None:
-    """The u of u^2 or u*u."""
-    while isinstance(node, tree.Name) and node.name in definitions:
-        node = definitions[node.name]
-    match node:
+    """The u of which it is plainly the square, as for u^2, u*u or 3*x^2/2."""
+
+    def defined(part: tree.Expression) -> tree.Expression:
+        while isinstance(part, tree.Name) and part.name in definitions:
+            part = definitions[part.name]
+        return part
+
+    match defined(node):
         case tree.Power(base, tree.Number(2.0)):
             return base
         case tree.Product(first, (("*", second),)) if first == second:
             return first
+        case tree.Product(first, rest):
+            factor, others = 1.0, []
+            for sign, part in (("*", first), *rest):
+                if isinstance(number := defined(part), tree.Number) and number.value > 0:
+                    factor = tree.OPERATORS[sign](factor, number.value)
+                else:
+                    others.append((sign, part))
+            if (
+                len(others) == 1
+                and others[0][0] == "*"
+                and (u := _squared(others[0][1], definitions))
+            ):
+                return tree.Product(tree.Number(math.sqrt(factor)), (("*", u),))
     return None
 
 
