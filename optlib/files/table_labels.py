@@ -86,13 +86,20 @@ def _comparable(axis: _Axis, other: _Axis) -> list[list[_Pair]]:
     pairs = [(a, b) for a in axis.labels for b in other.labels if len(a.texts) == len(b.texts)]
     if words := [(a, b) for a, b in pairs if a.are_words and b.are_words]:
         alone = words
-    else:  # numbers count as labels only under one heading, or where they head a matrix
-        is_across = "columns" in (axis.kind, other.kind)
-        alone = [(a, b) for a, b in pairs if a.heading == b.heading or is_across]
+    elif "columns" in (axis.kind, other.kind):
+        alone = pairs
+    else:
+        alone = [(a, b) for a, b in pairs if _number_the_same_things(a, b)]
     together = [
         [(a, b) for a, b in some if a.heading == b.heading != ""] for some in (words, pairs)
     ]
     return [*([pair] for pair in alone), *(group for group in together if len(group) > 1)]
+
+
+def _number_the_same_things(ours: _Column, theirs: _Column) -> bool:
+    """Under one heading they do. Under none, only if they are not pandas' count from 0."""
+    is_headless = not (ours.heading and theirs.heading)
+    return ours.heading == theirs.heading or (is_headless and "0" not in ours.texts)
 
 
 def _mismatch(axis: _Axis, other: _Axis) -> str:

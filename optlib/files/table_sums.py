@@ -33,7 +33,7 @@ def names_statistic(label: str) -> bool:
 
 
 def mentions_statistic(label: str) -> bool:
-    """Whether it may name one: `Total 2024` does, and `Total fat` does not, but both count."""
+    """Whether the label holds such a word, as `Total 2024` and `Total fat` both do."""
     return _MENTION.search(label) is not None
 
 

@@ -12,6 +12,7 @@ _MACRO = re.compile(r"\\(?:(?:re)?newcommand|DeclareMathOperator)\*?[ {]*(\\\w+)
 _DEFINITION = re.compile(r"(?m)^[ >]*\[(?P<label>[^]@\n][^]\n]*)\]:")
 _DASHES = r"(?=.*\|)[ \t>]*\|?(?:[ \t]*:?-++:?[ \t]*[|+]?)++[ \t]*(?:\n|\Z)"
 _TABLE = re.compile(rf"(?m)^(?=.*\|).*\n(?P<rule>{_DASHES})(?:(?=.*\|).+\n?)*")
+_LIST_MARK = re.compile(r"^[ \t>]*(?:[-*+]|\w+[.)]) ")
 _NO_BORDER = re.compile(
     r"\\\(.*?\\\)|\\.|(`+).*?\1|\$(?!\s)(?:\\.|[^$\\])*(?<!\s)\$(?!\d)|<!--.*?-->"
 )
@@ -55,7 +56,8 @@ def _check_cells(manuscript: Manuscript) -> None:
             continue  # in code or a comment
         width = len(re.findall("-+", table["rule"]))
         for row in re.finditer(".+", table[0]):
-            cells = _NO_BORDER.sub("x", row[0]).lstrip(" \t>").removeprefix("|").split("|")
+            line = row[0] if row.start() else _LIST_MARK.sub("", row[0])
+            cells = _NO_BORDER.sub("x", line).lstrip(" \t>").removeprefix("|").split("|")
             while cells and not cells[-1].strip():
                 cells.pop()
             if len(cells) > width:

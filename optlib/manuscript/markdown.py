@@ -28,10 +28,10 @@ _BEFORE_PANDOC = re.compile(
         | (?<![`\\])(?P<ticks>`+)(?!`)(?:[^\n]|\n(?!\n))+?(?<!`)(?P=ticks)(?!`)
       )
       | (?P<comment>^[ ]*<!--(?:(?!-->)(?s:.))*-->[ ]*\n | (?<!\\)<!--(?s:.*?)-->)
-      | (?P<macro>^(?:[ ]*\\(?:(?:re)?newcommand|DeclareMathOperator)\b\*?[ ]*
+      | (?P<macro>^(?:\\(?:(?:re)?newcommand|DeclareMathOperator)\b\*?[ ]*
           (?:\{[ ]*\\\w+[ ]*\}|\\[a-zA-Z]+)[ ]*(?:\[[^]\n]*\][ ]*)*\s*"""
     + _BRACED
-    + r""")+[ ]*(?:%.*)?\n?
+    + r"""[ ]*)+(?:%.*)?\n?
         )
       | (?P<table>(?<=[^|\n]\n)(?=\|.*\n\|[ :]*-+[ :]*\|))
       | (?P<edge>\\(?:begin|end)\{(?:equation|align|gather|multline)\*?\})

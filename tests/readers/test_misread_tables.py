@@ -136,6 +136,7 @@ def diet(folder, prices, proteins):
         ("food,price\nbread,1\nmeat,10\n", "food,protein\nmeat,30\nbread,5\n"),
         ("food,price\nrye bread,1\nmeat,10\n", "protein;Item\n30;Meat\n5;Rye  bread\n"),
         ("id,price\n101,1\n102,10\n", "ID,protein\n102,30\n101,5\n"),
+        ("id,price\n101,1\n102,10\n", ",protein\n102,30\n101,5\n"),
         ("shop,day,price\nA,1,1\nA,2,10\n", "day,shop,protein\n2,A,30\n1,A,5\n"),
     ],
 )

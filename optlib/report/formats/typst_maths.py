@@ -20,7 +20,7 @@ _ACCENTS = {
     "˜": "\u0303",
 }
 _ENCLOSURES = {
-    "box": "#context box(stroke: 0.5pt + text.fill, inset: 3pt, baseline: 3pt, $display({})$);",
+    "box": "#context box(stroke: 0.5pt + text.fill, inset: 3pt, $display({})$);",
     "updiagonalstrike": "cancel({})",
     "downdiagonalstrike": "cancel({}, inverted: #true)",
     "updiagonalstrike downdiagonalstrike": "cancel({}, cross: #true)",

@@ -122,6 +122,8 @@ def test_what_would_be_lost_is_refused(pair, tmp_path, text, line, cause):
         ("```\na | b\n-|-\n1|2|3\n[^a]: b\n```\n\nend", "end"),
         ("    a | b\n    -|-\n    1|2|3\n    [a]: b\n\nend", "end"),
         ("$$ a\n[0, 1]: b$$ end", "end"),
+        ("- | a | b |\n  |---|---|\n  | 1 | 2 |\n\nend", "end"),
+        ("\\newcommand{\\A}{a} \\newcommand\\B[1]{\\{#1\\}} % two\n$\\A \\B{c}$ end", "end"),
         ("$$a % why\n b$$ end", "end"),
     ],
 )
