@@ -88,11 +88,17 @@ def objection(problem: Problem, point: Point) -> str:
     functions, x = evaluator(problem), np.array(point)
     if not (own := violation(functions, x)) <= FEASIBLE:
         return f"infeasible by {own:.3g}"
-    f = functions.values(x)[0]
+    return better_point(problem, point, CLEAR_GAIN)
+
+
+def better_point(problem: Problem, point: Point, share: float) -> str:
+    """A nearby point that is as feasible and better by this share of max(|f|, 1), or nothing."""
+    functions, x = evaluator(problem), np.array(point)
+    f, own = functions.values(x)[0], violation(functions, x)
     scale = max(abs(f), 1.0)
     for rival in rivals(functions, x, scale):
         gain = f - functions.values(rival)[0]
-        if gain > CLEAR_GAIN * scale and violation(functions, rival) <= max(own, 1e-9):
+        if gain > share * scale and violation(functions, rival) <= max(own, 1e-9):
             return f"a point {np.abs(rival - x).max():.2g} away is better by {gain:.3g}"
     return ""
 
