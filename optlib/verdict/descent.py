@@ -5,17 +5,21 @@ import math
 import numpy as np
 
 from optlib.problem.evaluate.evaluator import Array
+from optlib.problem.expression import PythonFunction
 from optlib.verdict.active_set import Indices
 from optlib.verdict.first_order import KktPoint
 from optlib.verdict.restoration import restore
+from optlib.verdict.saturation import is_saturated
 
 _FIRST_STEP = 1e-3 * math.pi / 2  # not round, or it would land on the roots of tidy problems
 _SHORTEST_STEP = 1e-13  # a shorter one is lost in the rounding of x
 _LONGEST_STEP = 1e10  # a function that is level this far counts as level
+_LEVEL_STEP = 0.1  # an objective that has not changed over such a step is level
 _GROWTH = 8.0  # coarse, because each trial must be brought back to the constraints
 _ROUNDING = 2e-15  # of f, as a share of its terms
 _GAINS_EXPECTED, _GAPS_EXPECTED = 4, 2  # what an inexact point may gain, with room to spare
 _BLOCKED_SHARE = 0.01  # the bounds are in the way of a step that keeps less of its length
+_ONE_VARIABLE = 0.999  # a unit direction with such an entry moves no other variable
 _MOST_DETOUR = 10.0  # in step lengths. Further off lies another part of the feasible set
 
 
@@ -34,7 +38,10 @@ class DescentSearch:
         )
 
     def finds_descent(self, direction: Array) -> bool:
-        """Whether the first clear change of the objective, going outwards, is a fall."""
+        """Whether the first clear change of the objective, going outwards, is a fall.
+
+        A stretch that may be level only in floating point could hide one, and so counts as one.
+        """
         size = math.sqrt(direction @ direction)
         if size == 0:
             return False
@@ -47,9 +54,18 @@ class DescentSearch:
                 change = self._change(length * direction)
         else:
             while change == 0 and length < _LONGEST_STEP:
+                if _LEVEL_STEP <= length < _GROWTH * _LEVEL_STEP and self._is_plateau(direction):
+                    return True
                 length *= _GROWTH
                 change = self._change(length * direction)
         return change < 0
+
+    def _is_plateau(self, direction: Array) -> bool:
+        """A Python function shows nothing of its insides, so each variable must have an effect."""
+        here = self._kkt.here
+        if isinstance(here.limits.problem.objective, PythonFunction):
+            return bool(np.abs(direction).max() > _ONE_VARIABLE)
+        return is_saturated(here.limits.problem, here.x)
 
     def _change(self, step: Array) -> float:
         """Of the objective: 0 if it is not clear, infinite if no feasible point is there."""
@@ -76,7 +92,7 @@ class DescentSearch:
         if np.abs((x - trial) / here.units).max() > _MOST_DETOUR * length + _SHORTEST_STEP:
             return math.inf  # the claim is a local one
         change = float(values[0]) - here.f
-        rounding = _ROUNDING * (abs(here.f) + sum(kkt.term_sizes(x)))
+        rounding = kkt.rounding(x)
         if here.limits.n_rows:  # far out, what their rounding can buy grows like their products
             rounding += _ROUNDING * kkt.variation * length**2
         return change if abs(change) > self._negligible + rounding else 0.0

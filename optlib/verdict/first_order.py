@@ -8,19 +8,20 @@ from typing import TypeVar
 import numpy as np
 
 from optlib.problem.evaluate.evaluator import Array
+from optlib.problem.tolerance import ABSOLUTE_TOLERANCE, zero_tolerance
 from optlib.verdict.active_set import Indices, limits_within
 from optlib.verdict.linearization import TINY, Surroundings
 from optlib.verdict.status import KKT_TOLERANCE
 
 NEAR = 1e-2  # as far as a flat minimum or a faintly active limit may be
 _GAIN_TOLERANCE = 1e-5  # a relative change of f
-_ABSOLUTE_GAIN = 1e-6  # the same, where f is about 0
 _PRECISION = 1e-16  # of a float
+_ROUNDING_OF_F = 2e-15  # as a share of its terms
 _LOOK_AHEAD = 0.3  # in units: far enough that x^4 shows its curvature
 _ROUNDING = 10 * _PRECISION  # of a gradient's entry, as a share of the whole slope
 _VANISHING = 10.0  # f is on its way to 0 if it is within this many of the promised gains
-# What the last digits of a converged x can change in the linear and the quadratic terms of f.
-_LINEAR_NOISE, _QUADRATIC_NOISE = 1e-12, 1e-18
+# The error in the last digits of a converged x: of its distance from its origin, and of itself.
+_LAST_DIGITS, _LAST_BITS = 1e-12, 4 * _PRECISION
 
 
 class KktPoint(ABC):
@@ -66,8 +67,30 @@ class KktPoint(ABC):
 
     def term_sizes(self, x: Array) -> tuple[float, float]:
         """How large the linear and the quadratic terms of the objective are at a point."""
-        size = np.abs(x) / self.here.units
-        return float(np.abs(self.here.gradient) @ size), float(size @ self.bending(size))
+        return self._changes(self.here.magnitudes(x))
+
+    def rounding(self, x: Array) -> float:
+        """The most that f can be off at a point, if its terms cancel."""
+        return _ROUNDING_OF_F * (abs(self.here.f) + sum(self.term_sizes(x)))
+
+    def is_vanishing(self, gain: float) -> bool:
+        """Whether f is on its way to 0, if it can gain this much."""
+        return abs(self.here.f) <= _VANISHING * (gain + self.gap + self._overshoot)
+
+    @property
+    def zero_tolerance(self) -> float:
+        return zero_tolerance(self.here.limits.problem)
+
+    def relative_tolerance(self) -> float:
+        """The gain that does not matter: a share of f, or of the terms that limits hold up."""
+        here = self.here
+        errors = _LAST_DIGITS * here.magnitudes(here.x) + _LAST_BITS * np.abs(here.x) / here.units
+        held = np.minimum(np.abs(here.gradient), self.pushes()) @ here.magnitudes(here.x)
+        of_terms = ABSOLUTE_TOLERANCE * min(float(held), 1.0)
+        return _GAIN_TOLERANCE * abs(here.f) + of_terms + sum(self._changes(errors)) + TINY
+
+    def _changes(self, steps: Array) -> tuple[float, float]:
+        return float(np.abs(self.here.gradient) @ steps), float(steps @ self.bending(steps))
 
     def mean_curvature(self, direction: Array, length: float) -> float:
         """Of the Lagrangian over a step along the face, by its values; 0 if they are undefined."""
@@ -121,23 +144,20 @@ class KktPoint(ABC):
     def _change_of_f(self) -> float:
         """A step that is short in x is still too long if it changes f."""
         f, gain, overshoot = abs(self.here.f), self.gain + self.gap, self._overshoot
-        tolerated, size = _GAIN_TOLERANCE * f + TINY, max(f, 1.0)
+        tolerated = _GAIN_TOLERANCE * f + TINY
+        size = max(f, self.zero_tolerance / ABSOLUTE_TOLERANCE) + TINY
         if gain + overshoot > tolerated:  # seldom, and only then are the terms worth measuring
             tolerated = self._tolerated_gain()
             size = max(size, KKT_TOLERANCE * self.term_sizes(self.here.x)[0])
         return max(KKT_TOLERANCE * gain / tolerated, overshoot / size)
 
     def _tolerated_gain(self) -> float:
-        """A small f may be on its way to 0, or a difference of larger terms.
-
-        If it is neither, it is in small units, and gets no absolute allowance.
-        """
-        f, (linear, quadratic) = abs(self.here.f), self.term_sizes(self.here.x)
-        is_vanishing = f <= _VANISHING * (self.gain + self.gap + self._overshoot)
-        of_terms = _ABSOLUTE_GAIN * (linear + quadratic) + _PRECISION * self.variation
-        absolute = _ABSOLUTE_GAIN if is_vanishing else min(of_terms, _ABSOLUTE_GAIN)
-        last_digits = _LINEAR_NOISE * linear + _QUADRATIC_NOISE * quadratic
-        return _GAIN_TOLERANCE * f + absolute + last_digits + TINY
+        """Only an f that is on its way to 0 may be off by more than a share of itself."""
+        zero = self.zero_tolerance
+        is_vanishing = self.is_vanishing(self.gain)
+        return self.relative_tolerance() + (
+            zero if is_vanishing else min(zero, _PRECISION * self.variation)
+        )
 
 
 _Here = TypeVar("_Here", bound=Surroundings)

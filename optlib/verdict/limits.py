@@ -20,6 +20,7 @@ class Limits:
     """
 
     def __init__(self, problem: Problem) -> None:
+        self.problem = problem
         self.evaluator = functions = evaluator(problem)
         self.n_rows = len(functions.rows)
         self.has_formulas = problem.has_formulas

@@ -32,6 +32,11 @@ class Surroundings:
     def moved(self, step: Array) -> Array:
         return self.limits.clip(self.x + step * self.units, self.x)
 
+    def magnitudes(self, x: Array) -> Array:
+        """Each variable's distance from its origin, in units."""
+        sizes = self.limits.evaluator.sizes
+        return np.minimum(np.abs(x - sizes.origins), sizes.widths) / self.units
+
     def _nudged(self) -> Array:
         """A point very near, towards the wider side of the bounds."""
         functions = self.limits.evaluator
