@@ -7,6 +7,7 @@ with nothing else. docs/verdict.md explains them.
 import math
 import statistics
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ Array = NDArray[np.float64]
 
 SAME_PLACE = 1e-2  # in sizes: as far apart as two runs may stop in one flat minimum
 
+_ROUGHNESS = 128.0  # a typical size may be too large by this factor
 _FAR = 1e3  # a smaller offset hides too few digits to matter
 _OFFSET_SPREAD = 1e-2  # of an origin: the offsets in the formulas must agree this well
 # Against 1 for an equation of the formulas. They decide only what those leave open.
@@ -43,7 +45,12 @@ class Sizes:
     def of_variables(self, x: Array) -> Array:
         """Each variable's distance from its origin, but at least its typical size."""
         own = np.maximum(np.abs(x - self.origins), self.typical)
-        return np.minimum(own, largest_sizes(x, self.widths))
+        # A typical size is a rough one, and may loosen a tolerance only if it is far above 1.
+        return np.minimum(own, largest_sizes(np.maximum(np.abs(x), self._least), self.widths))
+
+    @cached_property
+    def _least(self) -> Array:
+        return self.typical / _ROUGHNESS
 
     def are_at(self, points: Array, place: Array) -> NDArray[np.bool_]:
         """For each row of `points`, whether it is the same point as `place`."""
@@ -53,8 +60,7 @@ class Sizes:
 def largest_sizes(x: Any, widths: Any, op: Any = np) -> Any:
     """Each variable's magnitude, but at least 1 and at most the width of its bounds.
 
-    No size is larger, and the methods scale their steps by it. `op` is NumPy, or a stand-in for it
-    that works on symbols.
+    The methods scale their steps by it. `op` is NumPy, or a stand-in for it that works on symbols.
     """
     return op.minimum(op.maximum(op.abs(x), 1.0), widths)
 

@@ -19,7 +19,7 @@ _GROWTH = 8.0  # coarse, because each trial must be brought back to the constrai
 _ROUNDING = 2e-15  # of f, as a share of its terms
 _GAINS_EXPECTED, _GAPS_EXPECTED = 4, 2  # what an inexact point may gain, with room to spare
 _BLOCKED_SHARE = 0.01  # the bounds are in the way of a step that keeps less of its length
-_ONE_VARIABLE = 0.999  # a unit direction with such an entry moves no other variable
+_ONE_VARIABLE = 0.999  # a move with this share in one variable leaves the others as they are
 _MOST_DETOUR = 10.0  # in step lengths. Further off lies another part of the feasible set
 
 
@@ -30,6 +30,7 @@ class DescentSearch:
         """`compliance` is the inverse Hessian across a valley, to bend trials to its floor."""
         self._kkt = kkt
         self._compliance = compliance
+        self._last_move = np.zeros(len(kkt.here.x))
         self._held = np.zeros(len(kkt.here.levels), dtype=bool)
         self._held[held] = True
         self._targets = np.where(self._held, kkt.here.levels, np.maximum(kkt.here.levels, 0.0))
@@ -54,17 +55,20 @@ class DescentSearch:
                 change = self._change(length * direction)
         else:
             while change == 0 and length < _LONGEST_STEP:
-                if _LEVEL_STEP <= length < _GROWTH * _LEVEL_STEP and self._is_plateau(direction):
+                if _LEVEL_STEP <= length < _GROWTH * _LEVEL_STEP and self._is_plateau(length):
                     return True
                 length *= _GROWTH
                 change = self._change(length * direction)
         return change < 0
 
-    def _is_plateau(self, direction: Array) -> bool:
-        """A Python function shows nothing of its insides, so each variable must have an effect."""
-        here = self._kkt.here
+    def _is_plateau(self, length: float) -> bool:
+        """Whether the last trial, of this length, may have been level by underflow alone."""
+        here, distance = self._kkt.here, float(np.linalg.norm(self._last_move))
+        if distance < _LEVEL_STEP * length:  # the limits have brought it back
+            return False
+        # A Python function shows nothing of its insides, so each variable must have an effect.
         if isinstance(here.limits.problem.objective, PythonFunction):
-            return bool(np.abs(direction).max() > _ONE_VARIABLE)
+            return bool(np.abs(self._last_move).max() > _ONE_VARIABLE * distance)
         return is_saturated(here.limits.problem, here.x)
 
     def _change(self, step: Array) -> float:
@@ -91,7 +95,7 @@ class DescentSearch:
         x, values = restored
         if np.abs((x - trial) / here.units).max() > _MOST_DETOUR * length + _SHORTEST_STEP:
             return math.inf  # the claim is a local one
-        change = float(values[0]) - here.f
+        change, self._last_move = float(values[0]) - here.f, (x - here.x) / here.units
         rounding = kkt.rounding(x)
         if here.limits.n_rows:  # far out, what their rounding can buy grows like their products
             rounding += _ROUNDING * kkt.variation * length**2

@@ -20,6 +20,7 @@ _ROUNDING_OF_F = 2e-15  # as a share of its terms
 _LOOK_AHEAD = 0.3  # in units: far enough that x^4 shows its curvature
 _ROUNDING = 10 * _PRECISION  # of a gradient's entry, as a share of the whole slope
 _VANISHING = 10.0  # f is on its way to 0 if it is within this many of the promised gains
+_PREDICTED = 0.1  # the error of a predicted change of f, as a share of it
 # The error in the last digits of a converged x: of its distance from its origin, and of itself.
 _LAST_DIGITS, _LAST_BITS = 1e-12, 4 * _PRECISION
 
@@ -74,8 +75,15 @@ class KktPoint(ABC):
         return _ROUNDING_OF_F * (abs(self.here.f) + sum(self.term_sizes(x)))
 
     def is_vanishing(self, gain: float) -> bool:
-        """Whether f is on its way to 0, if it can gain this much."""
-        return abs(self.here.f) <= _VANISHING * (gain + self.gap + self._overshoot)
+        """Whether f is on its way to 0, if it can gain this much along the limits.
+
+        Where a Python function hides its size, a small f may be in small units. It must then
+        be predicted to end at 0, and not merely to change by as much as it is.
+        """
+        rest, error = self.here.f - self.gap + self._overshoot, self.gap + self._overshoot
+        if not math.isnan(self.here.limits.evaluator.sizes.objective):
+            return abs(self.here.f) <= _VANISHING * (gain + error)
+        return -_PREDICTED * (error + gain) <= rest - gain <= _PREDICTED * error + _VANISHING * gain
 
     @property
     def zero_tolerance(self) -> float:

@@ -13,11 +13,10 @@ from optlib.verdict.active_set import Face, Indices
 from optlib.verdict.dense_kkt import Kkt, principal_axes
 from optlib.verdict.descent import DescentSearch
 from optlib.verdict.status import KKT_TOLERANCE
-from optlib.verdict.valley import ends_at_point
+from optlib.verdict.valley import NEARLY_FLAT, ends_at_point
 
 # Curvatures, as shares of the objective's variation.
 FLAT = 1e-7  # a point that is off by the KKT tolerance can show this much where there is none
-_NEARLY_FLAT = 1e-6  # with less, a valley's bend can pass for its curvature
 _CLEARLY_NEGATIVE = 1e-3  # more than the error of inexact multipliers explains
 
 _BEYOND_PROBING = 1e12  # so far out, rounding in x^2 hides the slope of a valley
@@ -45,11 +44,11 @@ def is_minimum(kkt: Kkt) -> bool:
     if not all(is_firm.tolist()):
         wider = Face(here, kkt.face.members[is_firm])
         slices.append(_Slice(kkt, wider, *principal_axes(kkt.hessian, wider.tangents)))
-    is_flat = len(kkt.axes) > 0 and kkt.curvatures[0] <= _NEARLY_FLAT * kkt.variation
+    is_flat = len(kkt.axes) > 0 and kkt.curvatures[0] <= NEARLY_FLAT * kkt.variation
     is_clear = here.is_smooth and not slices[-1].doubtful_axes()
-    if is_flat or (here.is_smooth and len(kkt.axes) and not is_clear):
-        if not ends_at_point(kkt):
-            return False
+    is_unsteady = here.is_smooth and len(kkt.axes) > 0 and not is_clear
+    if (is_flat or is_unsteady) and not ends_at_point(kkt):
+        return False
     if is_clear:
         return True
     sizes = here.limits.evaluator.sizes

@@ -15,12 +15,14 @@ from optlib.verdict.first_order import NEAR
 from optlib.verdict.linearization import TINY, Linearization
 from optlib.verdict.restoration import restore
 
+# Of the objective's variation. A smaller curvature may be a valley's bend, or a difference's error.
+NEARLY_FLAT = 1e-6
 _MOST_STEPS = 40
 _FIRST_RADIUS, _LEAST_RADIUS = 0.1, 1e-6  # in sizes, along each flat axis
 _GROWTH, _SHRINKAGE = 2.0, 8.0
 _CORRECTIONS = 3  # steps back down to the floor, after each step along it
 _STIFF = 1e-5  # of the objective's variation: the least curvature of a valley's side
-_SINGULAR = 1e-13  # the same, for a curvature that may be rounding
+_SINGULAR = 1e-13  # the same, for a curvature or a value that may be rounding
 _ROUNDING = 1e-15  # of a slope, as a share of its terms
 _GAPS_EXPECTED = 2  # along the limits, a point can gain what it would by moving onto them
 _SETTLED = 1e-3  # of the tolerated gain
@@ -38,6 +40,8 @@ class _Model:
         multipliers[kkt.members] = face.forces(here.gradient) / here.lengths[kkt.members]
         hessian = here.hessian(multipliers)
         self.curvatures, self.axes = principal_axes(hessian, face.tangents)
+        if not limits.has_formulas:
+            self.curvatures = self.curvatures * (abs(self.curvatures) > NEARLY_FLAT * kkt.variation)
         slopes = self.axes @ here.gradient
         terms = here.slope + np.abs(self.axes) @ np.abs(hessian) @ here.magnitudes(x)
         self.slopes = np.where(np.abs(slopes) > _ROUNDING * terms, slopes, 0.0)
@@ -77,7 +81,9 @@ class _Walk:
             # Off the floor, the valley's bend passes for curvature, so one step is always taken.
             is_settled = promised <= _SETTLED * tolerated and (count > 0 or not promised)
             if is_settled or radius < _LEAST_RADIUS:
-                return gain <= tolerated or self._is_degenerate_zero(gain)
+                # Differences that promise a gain, which the values do not show, prove nothing.
+                is_trusted = promised <= tolerated or kkt.here.limits.has_formulas
+                return (is_trusted and gain <= tolerated) or self._is_degenerate_zero(gain)
             if lower := self._lower_point(radius):
                 self._before, self._model, radius = self._model, lower, _GROWTH * radius
             else:
@@ -88,13 +94,14 @@ class _Walk:
     def _is_degenerate_zero(self, gain: float) -> bool:
         """Like that of x^4, where f falls by all of its value however near a solver has come."""
         kkt, last = self._kkt, self._model
+        is_near = np.abs((last.here.x - kkt.here.x) / kkt.here.units).max() <= _FLAT_REACH
+        if not kkt.here.limits.has_formulas:  # differences cannot measure so small a curvature
+            zero = min(_SINGULAR * kkt.variation, kkt.zero_tolerance)
+            return bool(is_near and abs(kkt.here.f) + gain <= zero)
         least, before = last.curvatures[0], self._before.curvatures[0]
         if least > _SINGULAR * kkt.variation and abs(least - before) < _STEADY * least:
             return False
-        distance = np.abs((last.here.x - kkt.here.x) / kkt.here.units).max()
-        return gain <= kkt.rounding(kkt.here.x) or (
-            kkt.is_vanishing(gain) and distance <= _FLAT_REACH
-        )
+        return gain <= kkt.rounding(kkt.here.x) or bool(is_near and kkt.is_vanishing(gain))
 
     def _lower_point(self, radius: float) -> _Model | None:
         model: _Model | None = self._model
