@@ -43,8 +43,11 @@ def _tail_of(node: tree.Expression) -> tuple[tree.Expression, float] | None:
             return argument, _TAILS[function]
         case tree.Power(_, tree.Number(exponent)) if abs(exponent) <= _HIGH_DEGREE:
             return None
-        case tree.Power():
+        case tree.Power(tree.Number(), _):
             return _logarithm(node), _TAILS["exp"]
+        case tree.Power(_, exponent):  # a root of 0 is small, but no tail
+            sizes = (tree.Call("abs", (part,)) for part in (_logarithm(node), exponent))
+            return tree.Call("min", tuple(sizes)), _TAILS["exp"]
         case tree.Product(_, factors) if len(factors) > _HIGH_DEGREE:
             return _logarithm(node), -math.log(1e-100)
     return None
