@@ -42,11 +42,12 @@ def as_html(thing: object) -> str:
         )
         return f"<p><b>{escape(thing.folder.name)}</b></p>{table}"
     if isinstance(thing, Verdict):
-        return _facts(thing, _OF_A_VERDICT)
+        return _facts(thing, (*_OF_A_VERDICT, *["reason"] * bool(thing.reason)))
     if isinstance(thing, Certificate):
         return _facts(thing, [name for name in _OF_A_CERTIFICATE if getattr(thing, name) != ""])
     assert isinstance(thing, Result)
-    return _facts(thing, ("status", "x", *_OF_A_VERDICT[1:], *_OF_A_RUN)) + _stages(thing)
+    names = ("status", *["reason"] * bool(thing.reason), "x", *_OF_A_VERDICT[1:], *_OF_A_RUN)
+    return _facts(thing, names) + _stages(thing)
 
 
 def _facts(thing: object, names: Sequence[str]) -> str:

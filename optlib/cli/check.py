@@ -99,6 +99,8 @@ def _print_summary(rows: list["CheckedPoint"]) -> None:
         say(
             "Where rounding could explain a violation, give x with more digits: it may be feasible."
         )
+    for reason, count in Counter(filter(None, (row.verdict.reason for row in rows))).items():
+        say(f"{counted(count, 'feasible point')} not shown to be optimal: {reason}.")
     if "failed" in statuses:
         say("The status failed means that the objective or a constraint is undefined at the point.")
     if matches := [row.f_matches for row in rows if row.f_matches is not None]:

@@ -30,11 +30,11 @@ if TYPE_CHECKING:
 _MOST_COORDINATE_COLUMNS = 4
 _MOST_LISTED, _MOST_OPTIMA = 100, 10
 _JSON_FIELDS = (
-    *("status", "x", "f", "violation", "kkt_residual", "multipliers", "violated"),
+    *("status", "x", "f", "violation", "kkt_residual", "multipliers", "violated", "reason"),
     *("stop_reason", "evaluations", "extrapolated"),
     *("gradient_evaluations", "hessian_evaluations", "cost", "restart_count"),
 )
-_VERDICT_LABELS = ("status", "f", "violation", "multipliers", "extrapolated", "stopped")
+_VERDICT_LABELS = ("status", "reason", "f", "violation", "multipliers", "extrapolated", "stopped")
 _MEANINGS = {
     "optimal": "a local optimum",
     "feasible": "but not shown to be optimal",
@@ -164,6 +164,7 @@ def _some(texts: Sequence[str]) -> str:
 
 def _print_verdict(problem: "Problem", result: "Result") -> None:
     lines = [("status", f"{result.status}: {_MEANINGS[result.status]}")]
+    lines += [("reason", result.reason)] * bool(result.reason)
     if result.x is not None:
         lines.append(("f", number(result.f, 10)))
         names = variable_labels(problem, _VERDICT_LABELS)

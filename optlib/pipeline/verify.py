@@ -14,6 +14,7 @@ from optlib.errors import InputError, OptlibError
 from optlib.isolation.single_runs import solve_isolated
 from optlib.methods.core.result import UNJUDGED, StopReason
 from optlib.methods.registry import assemble
+from optlib.pipeline.earlier_verdict import earlier_values
 from optlib.pipeline.verify_bounds import check_bounds
 from optlib.problem.model import Problem
 from optlib.store.archive.packing import Unpacked
@@ -136,20 +137,25 @@ def _stored_rows(archive: Unpacked, groups: list[Group]) -> dict[str, Row]:
 
 
 def _judged_again(problem: Problem, row: Row) -> tuple[list[str], list[str]]:
-    """What is false by arithmetic; and a status on which two verdicts can honestly differ."""
+    """What is false by arithmetic; and what two releases' verdicts can honestly differ on."""
     if row["x"] is not None and len(row["x"]) != len(problem.variables):
         return [f"x has {len(row['x'])} coordinates for {len(problem.variables)} variables"], []
     verdict = judge(problem, row["x"], by_values_alone=row["stop_reason"] == UNJUDGED)
     truth = {name: getattr(verdict, name) for name in _VERDICT}
     values = list(_differences(row, truth, ("f", "violation"), _ROUNDING, "the point has"))
     status = list(_differences(row, truth, ("status",), 0.0, "the point has"))
-    if verdict.violation is None:
-        possible = [Status.FAILED]
-    elif verdict.violation > FEASIBILITY_TOLERANCE:
-        possible = [Status.INFEASIBLE, Status.UNBOUNDED]
-    else:
-        possible = [Status.OPTIMAL, Status.FEASIBLE, Status.UNBOUNDED]
-    return (values, status) if row["status"] in possible else (values + status, [])
+    if not values and not status:
+        return [], []
+    earlier = earlier_values(problem, row["x"])
+    if earlier is None:
+        return values + status, []
+    possible = [Status.INFEASIBLE, Status.UNBOUNDED]
+    if earlier["violation"] <= FEASIBILITY_TOLERANCE:
+        possible += [Status.OPTIMAL, Status.FEASIBLE]
+    if row["status"] not in possible:
+        return values + status, []
+    were_true = all(_agree(row[name], value, _ROUNDING) for name, value in earlier.items())
+    return ([], values + status) if were_true else (values, status)
 
 
 def _differences(

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from optlib.analysis.bounds import settle
+from optlib.pipeline.earlier_verdict import earlier_values
 from optlib.problem.model import Problem
 from optlib.store.archive.packing import Unpacked
 from optlib.store.disk import inside
@@ -17,7 +18,7 @@ from optlib.store.history.certificates import certificate_files, read_certificat
 from optlib.store.tables.bounds import Bound, read_bounds
 from optlib.store.tables.cases import by_case
 from optlib.verdict.judge import judge_by_values
-from optlib.verdict.status import Status
+from optlib.verdict.status import FEASIBILITY_TOLERANCE, Status
 
 
 def check_bounds(
@@ -30,12 +31,14 @@ def check_bounds(
         inside(archive.project.root, folder),
         certificate_files(archive.project, snapshot),
     )
-    faults, opinions = [], []
+    faults: list[str] = []
+    opinions: list[str] = []
     try:
         published, runs = read_bounds(tables), by_case(pd.read_parquet(tables / "runs.parquet"))
         for name, problem in problems.items():
             row, place = published[name], f"{folder}/bounds.parquet: {name}"
-            faults += [f"{place}: {fault}" for fault in _false_point(row, problem, rounding)]
+            if found := [f"{place}: {fault}" for fault in _false_point(row, problem, rounding)]:
+                (opinions if _was_true(row, problem, rounding) else faults).extend(found)
             certificate = read_certificate(files[name], problem)
             if certificate is None or row.bound not in (None, certificate.bound):
                 faults.append(f"{place}: the store has no certificate with this bound")
@@ -49,6 +52,16 @@ def check_bounds(
     except (OSError, pa.ArrowException, LookupError, TypeError, ValueError) as error:
         faults.append(f"{folder}/bounds.parquet cannot be matched with the study: {error}")
     return faults, opinions
+
+
+def _was_true(row: Bound, problem: Problem, rounding: float) -> bool:
+    """Whether the point was feasible, and had this value, by the rules of an earlier release."""
+    if row.x is None or row.f is None or len(row.x) != len(problem.variables):
+        return False
+    earlier = earlier_values(problem, row.x)
+    if earlier is None or earlier["violation"] > FEASIBILITY_TOLERANCE:
+        return False
+    return math.isclose(row.f, earlier["f"], rel_tol=rounding, abs_tol=rounding)
 
 
 def _false_point(row: Bound, problem: Problem, rounding: float) -> Iterator[str]:

@@ -10,6 +10,7 @@ from optlib.verdict.active_set import Indices
 from optlib.verdict.first_order import KktPoint
 from optlib.verdict.restoration import restore
 from optlib.verdict.saturation import is_saturated
+from optlib.verdict.status import Doubt
 
 _FIRST_STEP = 1e-3 * math.pi / 2  # not round, or it would land on the roots of tidy problems
 _SHORTEST_STEP = 1e-13  # a shorter one is lost in the rounding of x
@@ -56,9 +57,12 @@ class DescentSearch:
         else:
             while change == 0 and length < _LONGEST_STEP:
                 if _LEVEL_STEP <= length < _GROWTH * _LEVEL_STEP and self._is_plateau(length):
+                    self._kkt.doubt = Doubt.PLATEAU
                     return True
                 length *= _GROWTH
                 change = self._change(length * direction)
+        if change < 0:
+            self._kkt.doubt = Doubt.DESCENT
         return change < 0
 
     def _is_plateau(self, length: float) -> bool:

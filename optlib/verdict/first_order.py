@@ -11,7 +11,7 @@ from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.tolerance import ABSOLUTE_TOLERANCE, zero_tolerance
 from optlib.verdict.active_set import Indices, limits_within
 from optlib.verdict.linearization import TINY, Surroundings
-from optlib.verdict.status import KKT_TOLERANCE
+from optlib.verdict.status import KKT_TOLERANCE, Doubt
 
 NEAR = 1e-2  # as far as a flat minimum or a faintly active limit may be
 _GAIN_TOLERANCE = 1e-5  # a relative change of f
@@ -32,6 +32,7 @@ class KktPoint(ABC):
     """
 
     residual: float
+    doubt = Doubt.UNCLEAR  # a later test that refuses the point says why
 
     def __init__(
         self, here: Surroundings, candidates: Indices, members: Indices, forces: Array

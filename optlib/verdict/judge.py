@@ -10,10 +10,11 @@ from optlib.problem.model import Problem
 from optlib.verdict.discrete import discrete_violations, is_discrete, rounded
 from optlib.verdict.edges import leads_to_pole, with_edges_as_bounds
 from optlib.verdict.feasibility import feasibility
+from optlib.verdict.first_order import KktPoint
 from optlib.verdict.kinks import kinks
 from optlib.verdict.limits import limits
 from optlib.verdict.optimality import is_minimum, nearest_kkt
-from optlib.verdict.status import Status, Verdict
+from optlib.verdict.status import Doubt, Status, Verdict
 from optlib.verdict.switches import switches
 from optlib.verdict.unbounded import runs_away
 
@@ -40,11 +41,13 @@ def judge(problem: Problem, x: Sequence[float] | None, by_values_alone: bool = F
     if is_discrete(problem):
         violation = max(violation, 0.0, *discrete_violations(problem, np.array(x)).values())
     violated = violations(problem, point, levels, not by_values_alone) if violation else {}
+    doubt = Doubt.DISCRETE if is_discrete(problem) else Doubt.NOT_TESTED
     by_values_alone = by_values_alone or is_discrete(problem)
 
     residual = multipliers = None
     may_be_optimal = not violated and not by_values_alone
     if may_be_optimal and _is_at_switch(problem, point, values, levels):
+        doubt = Doubt.NOT_SMOOTH
         if piece := optimal_piece(problem, point):
             inside = judge(piece, x)
             multipliers = (inside.multipliers or ())[: len(problem.constraints)]
@@ -62,14 +65,26 @@ def judge(problem: Problem, x: Sequence[float] | None, by_values_alone: bool = F
         if kkt is not None:
             residual = kkt.residual
             multipliers = tuple(as_written(problem, kkt.multipliers))
-            # At a kink or an edge, these derivatives speak for one side only.
-            if kkt.holds and not smoothed and is_minimum(kkt) and not leads_to_pole(problem, kkt):
-                return Verdict(Status.OPTIMAL, f, violation, residual, multipliers)
+        # At a kink or an edge, these derivatives speak for one side only.
+        if not (found := Doubt.NOT_SMOOTH if smoothed else _doubt_about(problem, kkt)):
+            return Verdict(Status.OPTIMAL, f, violation, residual, multipliers)
+        doubt = found
     if not by_values_alone and runs_away(all_limits, point, values, not violated):
         return Verdict(Status.UNBOUNDED, f, violation)
     if not violated:
-        return Verdict(Status.FEASIBLE, f, violation, residual, multipliers)
+        return Verdict(Status.FEASIBLE, f, violation, residual, multipliers, reason=doubt.value)
     return Verdict(Status.INFEASIBLE, f, violation, violated=tuple(violated))
+
+
+def _doubt_about(problem: Problem, kkt: KktPoint | None) -> Doubt | None:
+    """The first test that a point of a smooth problem fails, if any."""
+    if kkt is None:
+        return Doubt.NO_DERIVATIVES
+    if not kkt.holds:
+        return Doubt.NO_KKT_POINT
+    if not is_minimum(kkt):
+        return kkt.doubt
+    return Doubt.POLE if leads_to_pole(problem, kkt) else None
 
 
 def _is_at_switch(problem: Problem, x: Array, values: Array, levels: Array) -> bool:

@@ -12,7 +12,7 @@ from optlib.problem.evaluate.evaluator import Array
 from optlib.verdict.active_set import Face, Indices
 from optlib.verdict.dense_kkt import Kkt, principal_axes
 from optlib.verdict.descent import DescentSearch
-from optlib.verdict.status import KKT_TOLERANCE
+from optlib.verdict.status import KKT_TOLERANCE, Doubt
 from optlib.verdict.valley import NEARLY_FLAT, ends_at_point
 
 # Curvatures, as shares of the objective's variation.
@@ -47,7 +47,11 @@ def is_minimum(kkt: Kkt) -> bool:
     is_flat = len(kkt.axes) > 0 and kkt.curvatures[0] <= NEARLY_FLAT * kkt.variation
     is_clear = here.is_smooth and not slices[-1].doubtful_axes()
     is_unsteady = here.is_smooth and len(kkt.axes) > 0 and not is_clear
+    if here.is_smooth and not is_clear and _has_negative_curvature(kkt):
+        kkt.doubt = Doubt.DESCENT
+        return False
     if (is_flat or is_unsteady) and not ends_at_point(kkt):
+        kkt.doubt = Doubt.VALLEY
         return False
     if is_clear:
         return True
@@ -55,7 +59,7 @@ def is_minimum(kkt: Kkt) -> bool:
     if (here.units > _BEYOND_PROBING * np.maximum(sizes.typical, 1.0)).any():
         return False
     if here.is_smooth:
-        return not _has_negative_curvature(kkt) and not any(part.descends() for part in slices)
+        return not any(part.descends() for part in slices)
 
     # The derivatives are differences, or do not exist at the point: only values can be trusted.
     if not here.limits.has_formulas and any(_is_kinked(kkt, axis) for axis in kkt.axes):

@@ -32,7 +32,7 @@ _RELATIONS: dict[int, Relation] = {-1: "<=", 0: "==", 1: ">="}
 class Near(NamedTuple):
     number: int
     side: int  # on which the point lies: the sign of the switch's level
-    scale: float  # makes the level so small that the point counts as on both sides
+    scale: float  # keeps the level within the absolute tolerance, however steep it is
 
 
 class Switches:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from optlib.problem.evaluate.evaluator import Array
+from optlib.verdict.feasibility import feasibility
 from optlib.verdict.limits import Limits
 from optlib.verdict.restoration import restore
 from optlib.verdict.status import FEASIBILITY_TOLERANCE
@@ -96,7 +97,7 @@ def _falls_into_pole(limits: Limits, x: Array, values: Array) -> bool:
     for power in range(_LEAST_STEPS):
         trial = pole + (x - pole) / 2**power
         values = functions.values(trial)
-        if not limits.excess(limits.levels(trial, values)).max() <= FEASIBILITY_TOLERANCE:
+        if not _is_feasible(limits, trial, values):
             return False
         heights.append(values[0])
     return _keeps_falling(heights)
@@ -117,9 +118,14 @@ def _is_feasible_but_for_rounding(limits: Limits, x: Array, values: Array) -> bo
     for size in (_FAR**2, _FAR, 1.0):
         shrunk = np.where(np.abs(x) > size, x * (size / np.abs(x).max()), x)
         restored = _feasible_near(limits, shrunk)
-        if restored and limits.excess(limits.levels(*restored)).max() <= FEASIBILITY_TOLERANCE:
+        if restored and _is_feasible(limits, *restored):
             return True
     return False
+
+
+def _is_feasible(limits: Limits, x: Array, values: Array) -> bool:
+    excess = limits.excess(limits.levels(x, values))
+    return bool((excess <= feasibility(limits.problem).tolerances(x, excess)).all())
 
 
 def _feasible_near(limits: Limits, x: Array) -> tuple[Array, Array] | None:

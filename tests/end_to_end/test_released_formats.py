@@ -164,3 +164,45 @@ def test_an_archive_with_a_text_an_image_and_a_bibliography(tmp_path):
     assert "Provenance" not in page
     cover = PdfReader(tmp_path / "again/reports/study/report.pdf").pages[0]
     assert ("Optimization I" in cover.extract_text(), cover.mediabox.height) == (True, 792)
+
+
+# The `units` samples are by release 0.2.0, which took a violation of 2e-7 in 2e-7 for feasible,
+# and found an optimum at x = -2 under sqrt(x)^2 <= 5.
+def test_a_point_that_only_the_new_rules_refuse_is_a_difference_and_no_damage(tmp_path):
+    folder, file = Folder(tmp_path / "restored"), SAMPLES / "archive-2-units.zip"
+    verified = folder.json("verify", file, "--rerun", "--allow-code")
+    assert (verified["ok"], verified["made_by"], verified["faults"]) == (True, "0.2.0", [])
+    differences = "\n".join(verified["differences"])
+    assert "is given as feasible, but the point has infeasible" in differences
+    assert "is given as optimal, but the point has failed" in differences
+    assert "bounds.parquet: beam_si: its point is not feasible" in differences
+    folder.optlib("restore", file, ".", "--allow-code")
+    folder.optlib("export", "units@2", tmp_path / "again")
+    assert len(Folder(tmp_path / "again").table(study="units")) == 8
+
+
+def test_the_old_rules_excuse_no_false_value_outside_a_domain(tmp_path):
+    def flatter(data):
+        runs = pd.read_parquet(data / "results/units/runs.parquet")
+        runs.loc[(runs.problem == "sqrt_domain") & (runs.method == "default"), "f"] = -1.0
+        runs.to_parquet(data / "results/units/runs.parquet")
+
+    file = forged(SAMPLES / "archive-2-units.zip", tmp_path, flatter)
+    faults = Folder(tmp_path / "here").json("verify", file, status=1)["faults"]
+    assert any("f is given as -1.0, but the point has None" in fault for fault in faults)
+
+
+def test_a_released_project_is_judged_afresh_and_keeps_its_old_versions(tmp_path):
+    shutil.unpack_archive(SAMPLES / "project-2-units.zip", tmp_path / "units")
+    project = Folder(tmp_path / "units")
+    released = project.table(study="units")
+    assert project.run(report=True) == 8
+    runs = project.table(study="units").set_index(["problem", "method"])
+    assert list(runs.status["beam_impossible"]) == ["infeasible"] * 2
+    assert list(runs.status["beam_si"]) == ["optimal", "infeasible"]
+    assert runs.f["sqrt_domain", "default"] == pytest.approx(4)
+    bounds = project.table("bounds", "units").set_index("problem")
+    assert bounds.f["beam_si"] == pytest.approx(7850 * 3 * (2e-7 * 12 / 27) ** 0.5, rel=1e-4)
+    project.optlib("export", "units@2", tmp_path / "old", "--no-report")
+    exported = Folder(tmp_path / "old").table(study="units")
+    pd.testing.assert_frame_equal(exported[released.columns], released, check_exact=True)

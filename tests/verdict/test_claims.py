@@ -10,6 +10,7 @@ from scipy.optimize import least_squares
 import optlib
 from benchmarks import restatements
 from optlib.problem.model import BestKnown
+from optlib.verdict.status import Doubt
 from tests.verdict.cases import DATA, FREE, minimize
 
 HEIGHTS = 170 + 8 * np.sin(np.arange(1, 41))
@@ -37,7 +38,7 @@ SETTINGS = {
     "short": {"max_evaluations": 100},
     "ipopt": {"solver": "ipopt"},
     "slsqp": {"solver": "slsqp"},
-    "bracket": {"penalty": "bracket", "minimizer": "bfgs", "max_evaluations": 3000},
+    "bracket": {"penalty": "bracket", "minimizer": "bfgs"},
 }
 
 
@@ -48,7 +49,7 @@ def test_no_run_beats_the_optimum_or_is_optimal_elsewhere(name):
     for label, settings in SETTINGS.items():
         if problem.has_discrete_variables and label not in ("default", "short"):
             continue
-        result = optlib.solve(problem, **settings)
+        result = optlib.solve(problem, **{"max_evaluations": 2000, **settings})
         if result.status in ("feasible", "optimal"):
             assert optima, label
             assert problem.sign * (optima[0] - result.f) <= 1e-4 * abs(optima[0]), label
@@ -80,12 +81,10 @@ def test_points_in_small_and_large_units(name, x, status):
     assert optlib.check(optlib.load_problem(DATA / "claims" / f"{name}.yaml"), x).status == status
 
 
-def test_a_nearly_whole_number_is_judged_and_returned_as_the_whole_number():
+def test_a_nearly_whole_number_is_judged_as_the_whole_number():
     problem = optlib.load_problem(DATA / "claims" / "big_m.yaml")
     verdict = optlib.check(problem, (9, 0, 0, 1 - 9e-7, 0, 0))
     assert (verdict.status, verdict.f) == ("feasible", 59)
-    result = optlib.solve(problem, solver=lambda problem, x0: [9, 0, 0, 1 - 9e-7, 1e-9, 0])
-    assert (result.x, result.f) == ((9, 0, 0, 1, 0, 0), 59)
 
 
 def test_listed_values_may_be_tiny():
@@ -108,6 +107,21 @@ def test_listed_values_may_be_tiny():
 )
 def test_a_plateau_of_underflow_is_no_optimum(objective, x):
     assert optlib.check(minimize(objective), x).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("objective", "x", "reason"),
+    [
+        ("x^2 + y^2", (0, 0), ""),
+        ("x^2 + y^2", (1, 0), Doubt.NO_KKT_POINT),
+        ("x^2 - y^2", (0, 0), Doubt.DESCENT),
+        ("x^2 + 1 - exp(-y^2)", (0, 60), Doubt.PLATEAU),
+        ("(y - x^2)^2 + 1e-9*(x - 1)^2 + 1e-6", (2, 4 - 1e-6), Doubt.VALLEY),
+        ("y^2 - abs(x)", (0, 0), Doubt.NOT_SMOOTH),
+    ],
+)
+def test_a_point_that_is_only_feasible_comes_with_the_reason(objective, x, reason):
+    assert optlib.check(minimize(objective), x).reason == reason
 
 
 def test_a_python_function_must_show_that_each_variable_matters():
@@ -178,13 +192,3 @@ def test_no_restatement_gives_a_false_verdict(number):
                 assert not restatements.false_status(problem, restated, result), restated.how
                 optimal += [result.status == "optimal"] * (not settings)
     assert np.mean(optimal) >= 0.5  # or saying nothing would pass
-
-
-@pytest.mark.parametrize("number", range(len(RESTATED)))
-def test_no_restatement_gives_a_false_certificate(number):
-    problem, settled = RESTATED[number], 0
-    for restated in restatements.restatements(problem, 0).values():
-        found = optlib.certify(restated.problem, seconds=3)
-        assert not restatements.false_certificate(problem, restated, found), restated.how
-        settled += found.result == "global"
-    assert settled

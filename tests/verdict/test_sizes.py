@@ -67,4 +67,6 @@ def test_an_objective_that_cannot_vanish_has_no_absolute_allowance():
 
 def test_a_global_search_tells_tiny_optima_apart():
     problem = minimize("1e-12*((1e9*x)^2 - 1)^2", x=[-2e-9, 2e-9])
-    assert "ended at 2 distinct" in optlib.solve(problem, start=[5e-10], search="global").stop_reason
+    assert (
+        "ended at 2 distinct" in optlib.solve(problem, start=[5e-10], search="global").stop_reason
+    )

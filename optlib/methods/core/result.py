@@ -97,6 +97,7 @@ class Result(Displayed):
     restart_count: int = 0
     f_before_restarts: float | None = None  # None without restarts, or if that end was infeasible
     improvements: Sequence[tuple[int, float]] = field(default=(), repr=False)  # (cost, f)
+    reason: str = ""  # why a `feasible` point is not `optimal`
 
 
 def failed_result(stop_reason: str, evaluations: int = 0, seconds: float = 0.0) -> Result:

@@ -98,6 +98,7 @@ def conclude(
         kkt_residual=verdict.kkt_residual,
         multipliers=verdict.multipliers,
         violated=verdict.violated,
+        reason=verdict.reason,
         stop_reason=outcome.stop_reason,
         evaluations=counter.evaluations,
         seconds=run.seconds,
