@@ -20,10 +20,12 @@ from types import ModuleType
 
 from optlib.files.trust import require_trusted
 
+LIBRARY_FOLDERS = ("site-packages", "dist-packages")
 _PREFIX = "_optlib_code_"
 _serial_numbers = itertools.count(1)
 _packages: dict[Path, "_LocalPackage"] = {}
 _lock = threading.RLock()
+_ever_added: set[str] = set()  # to sys.path, by users' files
 
 
 def load_module(file: Path) -> ModuleType:
@@ -40,13 +42,27 @@ def load_module(file: Path) -> ModuleType:
             raise
 
 
+def forget_modules() -> None:
+    """Each file runs anew when it is next loaded, and so reads today's data."""
+    with _lock:
+        for package in _packages.values():  # or each old copy of its data would stay in memory
+            sys.modules.pop(package.main, None)
+            vars(sys.modules[package.name]).pop(package.main.rpartition(".")[2], None)
+        _packages.clear()
+
+
 def is_users_module(name: str) -> bool:
     return name.startswith(_PREFIX)
 
 
+def own_search_path() -> list[str]:
+    """Returns `sys.path` without what users' files have added, as a new process has it."""
+    return [folder for folder in sys.path if folder not in _ever_added]
+
+
 def without_package_names(message: str) -> str:
     """Python's messages should name a module as the user does."""
-    return re.sub(rf"{_PREFIX}\d+\.", "", message)
+    return re.sub(rf"{_PREFIX}\d+\.?", "", message)
 
 
 class _LocalPackage(importlib.abc.MetaPathFinder, importlib.abc.Loader):
@@ -79,7 +95,8 @@ class _LocalPackage(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         finally:
             sys.dont_write_bytecode = wrote_no_bytecode
             added = [folder for folder in sys.path if folder not in path_before]
-            self._added_path = [folder for folder in added if "site-packages" not in str(folder)]
+            _ever_added.update(added)
+            self._added_path = [f for f in added if not set(LIBRARY_FOLDERS) & set(Path(f).parts)]
             folders = {Path(folder).absolute() for folder in self._added_path}
             for name in set(sys.modules) - modules_before if folders else ():
                 file = Path(getattr(sys.modules[name], "__file__", None) or "").absolute()
