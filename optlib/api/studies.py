@@ -1,10 +1,11 @@
 """Whole studies: running one, and reading its tables."""
 
 import shutil
+import sys
 import tempfile
 import warnings
 import weakref
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,7 @@ def run_study(
     cores: int | None = None,
     report: bool = True,
     retry_failed: bool = False,
+    recompute: str | Sequence[str] = (),
 ) -> StudyResults:
     """What `optlib run STUDY` does. It prints nothing; the command's notes become warnings.
 
@@ -36,9 +38,12 @@ def run_study(
     from optlib.store.history.versions import current_version
     from optlib.store.project import Project
 
+    caller = sys._getframe(1)
+
     class Listener(Observer):
         def notice(self, text: str) -> None:
-            warnings.warn(text, stacklevel=1)
+            # `warnings.warn` would keep quiet when a cell is run again, just when it matters.
+            warnings.warn_explicit(text, UserWarning, caller.f_code.co_filename, caller.f_lineno)
 
     def from_dict() -> list["Study"]:
         from optlib.pipeline.dict_study import load_dict_study
@@ -49,7 +54,8 @@ def run_study(
     if cores is not None and cores < 1:
         raise InputError(f"cores is {cores}", "Give 1 or more, or None for all.")
     project = Project.open(workdir)
-    options = RunOptions(cores=cores, report=report, retry_failed=retry_failed)
+    methods = [recompute] if isinstance(recompute, str) else recompute
+    options = RunOptions(cores=cores, report=report, retry_failed=retry_failed, recompute=methods)
     studies = from_dict if isinstance(study, Mapping) else load_studies(project, [study])
     (finished,) = run_studies(project, studies, options, Listener())
     reports = tuple(finished.reports)

@@ -80,6 +80,7 @@ def verify(
     try:
         with unpacked(file, max_size * 10**6) as contents, users_prints_to_stderr():
             files = contents.files
+            _tell(contents.notes)
             findings = verify_archive(contents, allow_code, tolerance if rerun else None)
     except DamagedArchive as error:
         findings = Verification(error.faults)
@@ -94,6 +95,11 @@ def verify(
         _say_sound(file, files, findings, tolerance if rerun else None)
     if findings.faults:
         raise typer.Exit(1)
+
+
+def _tell(notes: list[str]) -> None:
+    for note in notes:
+        warn(f"note: {note}")
 
 
 def _say_sound(file: Path, files: int, findings: "Verification", tolerance: float | None) -> None:
@@ -136,6 +142,7 @@ def restore(
     try:
         with packing.unpacked(file, max_size * 10**6) as contents:
             packing.restore(contents, folder, allow_code)
+            _tell(contents.notes)
             study, code = contents.record["snapshot"]["name"], contents.code_files
     except packing.DamagedArchive as error:
         warn(f"error: {error}")

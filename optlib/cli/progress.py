@@ -40,7 +40,8 @@ class _Bar(_Quiet):
     def started(self, runs: int) -> None:
         from rich import console, progress
 
-        self._runs = runs
+        self._shown.close()  # the bar of an earlier attempt
+        self._runs, self._solved = runs, {}
         self._bar = progress.Progress(
             progress.SpinnerColumn(),
             progress.TextColumn("{task.description}", markup=False),

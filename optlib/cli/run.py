@@ -54,6 +54,10 @@ def run(
     retry_failed: Annotated[
         bool, typer.Option("--retry-failed", help="Solve the stored runs that failed again.")
     ] = False,
+    recompute: Annotated[
+        list[str] | None,
+        typer.Option(metavar="METHOD", help="Solve this method's runs again. May be repeated."),
+    ] = None,
     open_report: Annotated[bool, typer.Option("--open", help="Open the HTML report.")] = False,
     watch: Annotated[
         bool, typer.Option("--watch", help="Renew the reports, and a live page, at each edit.")
@@ -78,8 +82,7 @@ def run(
     from optlib.cli.studies import load_with_notes, print_study
     from optlib.errors import InputError
     from optlib.files.trust import trust
-    from optlib.pipeline.plan import make_plan
-    from optlib.pipeline.run import RunOptions, run_studies
+    from optlib.pipeline.run import RunOptions, plan_for, run_studies
     from optlib.store.project import Project
 
     if open_report and no_report:
@@ -95,8 +98,9 @@ def run(
     project = Project.open(workdir)
     if allow_code:
         trust(project.root)
+    passed_on = context.meta[_PASSED_ON]
     options = RunOptions(
-        cores, not no_report, profile, batch_size, context.meta[_PASSED_ON], retry_failed
+        cores, not no_report, profile, batch_size, passed_on, retry_failed, recompute or ()
     )
     if watch:
         from optlib.cli.watch import watch_studies
@@ -105,7 +109,7 @@ def run(
         return
     loaded = load_with_notes(project, studies or [])
     if dry_run:
-        _print_plan(make_plan(project, loaded, not no_report, retry_failed), as_json)
+        _print_plan(plan_for(project, loaded, options), as_json)
         return
     with progress() as observer:
         finished = run_studies(project, loaded, options, observer)
@@ -140,7 +144,12 @@ def _as_json(finished: list["FinishedStudy"]) -> dict[str, object]:
 
 def _print_plan(plan: "Plan", as_json: bool) -> None:
     from optlib.pipeline.reasons import reasons
+    from optlib.pipeline.usage_notes import usage_by_group, usage_notes
 
+    for study in plan.studies:
+        usages = usage_by_group(study.groups, study.snapshot["log"], plan.index)
+        for note in usage_notes(study.study.name, usages):
+            warn(f"note: {note}")
     if as_json:
         studies = [
             {

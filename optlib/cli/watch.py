@@ -29,7 +29,7 @@ def watch_studies(
 ) -> None:
     find_profile(options.profile, options.snakemake_arguments)  # no edit would mend a wrong name
     first = replace(options, is_preloaded=True)
-    later = replace(first, retry_failed=False)
+    later = replace(first, retry_failed=False, recompute=())
     site = Site(project)
     watch = Watch(project, site, lambda error: warn(f"error: {error}"))
     for request in _requests_to_end():
@@ -72,8 +72,7 @@ def _run_once(
         finished = run_studies(project, loaded, options, _Relay(terminal, reporter))
     for study in finished:
         reporter.page(study.name, study.reports[0])
-        for file in study.unlisted_reads:
-            reporter.read_by_worker(file)
+        reporter.used_by_workers(study.usage)
     renewed = [study for study in finished if not (is_brief and study.was_current)]
     for study in renewed:
         print_study(study)

@@ -20,6 +20,7 @@ class Phase(IntEnum):
     SET_UP = 1
     SEARCH = 2
     VERDICT = 3
+    RETIRED = 4  # the worker has ended itself between two runs
 
     def allowance(self, max_seconds: float) -> float:
         if self is Phase.SEARCH:

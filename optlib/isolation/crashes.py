@@ -4,7 +4,7 @@ import re
 import signal
 from pathlib import Path
 
-from optlib.isolation.reads import is_installed
+from optlib.isolation.places import is_installed
 
 _FRAME = re.compile(r'^  File "(.+)", line (\d+) in ', re.MULTILINE)
 # The signals by which a person, a scheduler or the lack of memory ends a process.

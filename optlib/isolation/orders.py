@@ -18,6 +18,9 @@ class Workload(Generic[Answer]):
     def prepare(self, task: str) -> tuple[Problem, Method]:
         raise NotImplementedError
 
+    def begin(self, problem: Problem) -> None:
+        """Called before each run."""
+
     def answer(self, result: Result, problem: Problem | None) -> Answer:
         """What is sent back. Without a problem, the result is a failure that the supervisor saw."""
         raise NotImplementedError

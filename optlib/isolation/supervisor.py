@@ -157,5 +157,7 @@ class _Worker:
         return answers
 
     def ended_between_runs(self, answered: int) -> bool:
-        """It was killed for being late with a run that it then turned out to have finished."""
+        """It retired, or was killed for being late with a run that it turned out to have done."""
+        if self.board.phase is Phase.RETIRED:
+            return True
         return self._was_alive and not (self.was_overdue and self.board.run == answered)

@@ -2,6 +2,7 @@
 
 import contextlib
 import faulthandler
+import os
 import pickle
 import sys
 import time
@@ -54,8 +55,10 @@ def _carry_out(order: Order, workload: Workload[Any], pipe: Connection, board: B
         for _ in order.starts:
             send(workload.answer(failed_result(outcome.stop_reason), None))
         return
+    folder = _working_folder()
     for number, start in enumerate(order.starts):
         board.begin_run(number)
+        workload.begin(problem)
         run = new_run(problem, start, method, order.log_iterations)
         run.setup_seconds += setup_seconds * (number == 0)
         result = _solve(run, order, board)
@@ -63,6 +66,17 @@ def _carry_out(order: Order, workload: Workload[Any], pipe: Connection, board: B
         sys.stdout.flush()
         sys.stderr.flush()
         send(workload.answer(result, problem))
+        # Changing back would not do for code that changes its folder once, and remembers that.
+        if _working_folder() != folder:
+            board.enter(Phase.RETIRED, None)
+            os._exit(0)  # the code may have left threads running
+
+
+def _working_folder() -> str | None:
+    try:
+        return os.getcwd()  # noqa: PTH109
+    except OSError:  # it has been deleted
+        return None
 
 
 def _load(problem: Problem, method: Method) -> float:

@@ -20,9 +20,10 @@ from optlib.digest import digest
 from optlib.errors import InputError
 from optlib.files.code import CodeReference, parse_code_reference
 from optlib.files.frozen import freeze
+from optlib.files.importer import forget_modules
 from optlib.files.paths import is_file, user_path
 from optlib.files.spelling import normalize, quoted
-from optlib.isolation.reads import is_installed
+from optlib.isolation.places import is_in_own_environment, is_installed
 from optlib.problem.model import Problem
 from optlib.readers.loading import find_problem
 from optlib.readers.yaml.document import problem_to_document
@@ -63,8 +64,9 @@ def load_dict_study(project: Project, study: Mapping[str, Any]) -> Study:
     }
     before = file.read_bytes() if file.is_file() else None
     write_whole(file, _as_yaml(document))
+    forget_modules()  # their data may have been edited since the notebook last loaded them
     try:
-        with _without_place(project.notebook):
+        with _without_place(project.notebook), project.as_working_folder():
             return load_study(file)
     except InputError:
         file.unlink() if before is None else write_whole(file, before)
@@ -169,7 +171,7 @@ class _Writer:
             text = _LOADER.format(
                 name=name,
                 frozen="notebook.pickle",
-                imports="".join(f"import {library}\n" for library in libraries),
+                imports=_imports(libraries),
                 source=_commented_source(thing),
             )
             write_whole(folder / "notebook.pickle", frozen.content)
@@ -181,6 +183,15 @@ class _Writer:
 
     def _path(self, file: Path) -> str:
         return Path(os.path.relpath(file, self._folder)).as_posix()
+
+
+def _imports(libraries: list[str]) -> str:
+    """Returns the statements, after those that add the folders which the notebook has added."""
+    specs = filter(None, map(importlib.util.find_spec, libraries))
+    folders = (Path(str(s.origin)).parents[bool(s.submodule_search_locations)] for s in specs)
+    added = [str(folder) for folder in dict.fromkeys(folders) if not is_in_own_environment(folder)]
+    lines = ["import sys", f"sys.path.extend({added!r})"] * bool(added)
+    return "".join(f"{line}\n" for line in [*lines, *(f"import {name}" for name in libraries)])
 
 
 def _is_library(name: str) -> bool:

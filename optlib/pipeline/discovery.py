@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from optlib.errors import InputError, Location
+from optlib.files.importer import forget_modules
 from optlib.files.paths import documents_in, is_file, user_path
 from optlib.files.spelling import suggestion
 from optlib.readers.loading import load_problem
@@ -16,11 +17,14 @@ from optlib.study.model import Study
 
 def load_studies(project: Project, given: Sequence[str | Path]) -> list[Study]:
     """With none given, all of the project's studies/ folder."""
-    if given:
-        files = dict.fromkeys(find_study(project, str(text)) for text in given)
-        studies = [load_study(file) for file in files]
-    else:
-        studies = [study for file in _study_files(project) if (study := _unless_problem(file))]
+    files = dict.fromkeys(find_study(project, str(text)) for text in given)
+    load = load_study if given else _unless_problem
+    found = []
+    forget_modules()  # a notebook may have loaded them before their data were edited
+    for file in files or _study_files(project):
+        with project.as_working_folder():
+            found.append(load(file))
+    studies = [study for study in found if study]
     if not studies:
         raise InputError(
             "there is no study file here",

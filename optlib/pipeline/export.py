@@ -4,14 +4,14 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from optlib.files.trust import MARKER, distrust
 from optlib.pipeline.report_job import write_report
 from optlib.pipeline.run import usable_cores
 from optlib.pipeline.tables_job import write_tables
-from optlib.store.archive.packing import require_empty, write_files
+from optlib.pipeline.version_files import write_inputs
+from optlib.store.archive.packing import require_empty
 from optlib.store.disk import checksums, files_under, inside
 from optlib.store.history.sources import record_sources
-from optlib.store.history.versions import Version, input_files
+from optlib.store.history.versions import Version
 from optlib.store.output_folder import adopt
 from optlib.store.project import Project
 
@@ -23,27 +23,26 @@ def export_version(project: Project, version: Version, folder: Path, report: boo
     with TemporaryDirectory(prefix="optlib-") as temporary:
         scratch = Path(temporary).resolve()
         copy = Project(scratch / "project")
-        write_files(copy.root, input_files(record))
-        if (project.root / MARKER).exists():
-            distrust(copy.root)
+        home = write_inputs(project, record, copy.root)
 
         def locate(name: str) -> Path:
             return inside(copy.root, name)
 
         tables, reports = copy.results(version.study), copy.reports(version.study)
         tables.mkdir(parents=True)
-        write_tables(project, record["snapshot"], locate, tables)
-        if report:
-            reports.mkdir(parents=True)
-            write_report(
-                project,
-                record,
-                locate,
-                tables=tables,
-                out=reports,
-                figure_cache=scratch / "figures",
-                workers=usable_cores(),
-            )
+        with home.as_working_folder():
+            write_tables(project, record["snapshot"], locate, tables)
+            if report:
+                reports.mkdir(parents=True)
+                write_report(
+                    project,
+                    record,
+                    locate,
+                    tables=tables,
+                    out=reports,
+                    figure_cache=scratch / "figures",
+                    workers=usable_cores(),
+                )
         for output in (tables, reports):  # so that a run in the copy may replace them
             adopt(output, checksums(output, files_under(output)))
         record_sources(copy, {version.study: record["snapshot"]["file"]})

@@ -73,7 +73,7 @@ def freeze(plan: Plan, jobs: Jobs) -> None:
     """The caller holds the project's lock."""
     project, work = plan.project, WorkFolder(plan.project)
     shutil.rmtree(project.work, ignore_errors=True)
-    for folder in (work.claims, work.progress, work.logs):
+    for folder in (work.claims, work.written, work.progress, work.logs):
         folder.mkdir(parents=True, exist_ok=True)
     plan.index.remove_damaged()
     write_json(work.catalogue, _catalogue(plan))
@@ -153,7 +153,9 @@ def _order(plan: Plan, study: StudyPlan) -> StudyOrder:
 
 def _record(plan: Plan, study: StudyPlan) -> Record:
     """Today's files and software; time, platform and commit of the version's first run."""
-    record = new_record(study.snapshot, study.layout, study.command, plan.project.root)
+    root = plan.project.root
+    templates = [root / name for name in study.templates]
+    record = new_record(study.snapshot, study.layout, study.command, root, templates)
     record["inputs"] = encode_inputs(study.contents)  # a file may have been saved since
     with suppress(DamagedVersion):
         first = study.version.read()

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from optlib.digest import digest
+from optlib.errors import InputError
+from optlib.files.spelling import quoted, suggestion
 from optlib.files.trust import require_trusted
 from optlib.pipeline.discovery import command_for
 from optlib.pipeline.editors import is_editors_file
@@ -32,6 +34,7 @@ WORDS = (
     *("title", "authors", "introduction", "conclusions"),
     *("text", "bibliography", "cover", "paper", "sections"),
 )
+RECOMPUTED = "--recompute"
 
 
 @dataclass
@@ -97,15 +100,22 @@ class Plan:
 
 
 def make_plan(
-    project: Project, studies: Sequence[Study], report: bool, retry_failed: bool = False
+    project: Project,
+    studies: Sequence[Study],
+    report: bool,
+    retry_failed: bool = False,
+    recompute: Sequence[str] = (),
+    cores: int | None = None,
 ) -> Plan:
+    """`recompute` names methods whose runs are solved again, whether or not they are stored."""
     fingerprints = Fingerprints(project)
     planned = [_describe(project, s, fingerprints) for s in with_own_names(project, studies)]
     index = RunIndex(project)
     promised: set[str] = set()
+    unwanted = _runs_of_methods(planned, recompute)
     # A run that several studies want is solved once, with the fullest log that any asks for.
     for study in sorted(planned, key=lambda study: study.snapshot["log"] != "iterations"):
-        generation = _find_shortfalls(study, index, promised, retry_failed)
+        generation = _find_shortfalls(study, index, promised, unwanted, retry_failed, cores == 1)
         tables = Publication(project, study.study.name, "tables")
         stamp = tables.current_stamp(study.tables_digest)
         study.is_new = not tables.stamp_files()
@@ -153,15 +163,36 @@ def template_checksums(project: Project) -> dict[str, str]:
     return checksums(project.root, files)
 
 
+def _runs_of_methods(studies: list[StudyPlan], names: Sequence[str]) -> set[str]:
+    """A name is a method's label, or that of one variant of a sweep."""
+    runs: set[str] = set()
+    for name in names:
+        groups = [group for study in studies for group in study.groups]
+        named = [g for g in groups if name in (g.variant["method"], g.variant["name"])]
+        if not named:
+            labels = list(dict.fromkeys(group.variant["method"] for group in groups))
+            cause = f"there is no method {quoted(name)} to recompute"
+            raise InputError(cause, suggestion(name, labels))
+        runs.update(run for group in named for run in group.runs)
+    return runs
+
+
 def _find_shortfalls(
-    study: StudyPlan, index: RunIndex, promised: set[str], retry_failed: bool
+    study: StudyPlan,
+    index: RunIndex,
+    promised: set[str],
+    unwanted: set[str],
+    retry_failed: bool,
+    is_on_one_core: bool,
 ) -> int | None:
     """The latest generation of its runs; None if any is due, even from another study."""
     log_iterations = study.snapshot["log"] == "iterations"
     parts, is_complete = set(), True
     for group in study.groups:
         stored = index.stored(group.key, log_iterations)
-        outdated = index.outdated(group.key, stored, retry_failed)
+        outdated = index.outdated(group.key, stored, retry_failed, is_on_one_core)
+        if unwanted:
+            outdated |= dict.fromkeys(unwanted.intersection(group.runs), RECOMPUTED)
         positions = []
         for position, run in enumerate(group.runs):
             if run in stored and run not in outdated and run not in promised:
@@ -174,7 +205,10 @@ def _find_shortfalls(
         if positions:
             if solver := group.variant["code"]:
                 require_trusted(study.layout.sources[solver["file"]])
-            study.shortfalls.append(Shortfall(group, positions, log_iterations, outdated))
+            # A study that wants the iterations would otherwise go on with the replaced run.
+            logged = index.stored(group.key, with_iterations=True)
+            has_log = log_iterations or any(group.runs[p] in logged for p in positions)
+            study.shortfalls.append(Shortfall(group, positions, has_log, outdated))
     return latest_generation(parts) if is_complete else None
 
 

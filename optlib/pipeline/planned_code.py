@@ -1,7 +1,6 @@
 """Makes sure that a job runs the code from which the plan made its keys."""
 
 from collections.abc import Iterable
-from importlib import metadata
 from pathlib import Path
 
 from optlib.bundle import PACKAGE
@@ -10,7 +9,7 @@ from optlib.pipeline.work import PlannedCode
 from optlib.store.disk import sha256
 from optlib.store.history.snapshot import CodeEntry
 from optlib.store.keys.fingerprint import Fingerprints
-from optlib.store.keys.libraries import NUMERIC_LIBRARIES, versions
+from optlib.store.keys.libraries import NUMERIC_LIBRARIES, version_of, versions
 
 
 def own_code(fingerprints: Fingerprints) -> PlannedCode:
@@ -27,7 +26,7 @@ def users_code(entry: CodeEntry | None, fingerprints: Fingerprints) -> PlannedCo
     files = {
         str(file): fingerprints.scans.checksum(file) for file in (*code.files, *code.loose_files)
     }
-    return PlannedCode(files=files, libraries=dict(code.installed))
+    return PlannedCode(files=files, libraries=code.installed, library_folders=code.library_folders)
 
 
 class CodeGuard:
@@ -39,7 +38,7 @@ class CodeGuard:
         for code in planned:
             self._files |= code["files"]
             for library, version in code["libraries"].items():
-                if not _has_version(library, version):
+                if version_of(library, code.get("library_folders", {}).get(library)) != version:
                     raise _changed(f"the library {library}")
 
     def check(self) -> None:
@@ -52,13 +51,6 @@ class CodeGuard:
             except FileNotFoundError:
                 raise _changed(name) from None
             self._times[name] = times
-
-
-def _has_version(library: str, version: str) -> bool:
-    try:
-        return versions([library])[library] == version
-    except metadata.PackageNotFoundError:
-        return False
 
 
 def _changed(what: str) -> OptlibError:

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from optlib.errors import InputError
-from optlib.files.trust import MARKER, distrust, require_trusted
+from optlib.files.trust import require_trusted
 from optlib.pipeline.plan import template_checksums
 from optlib.pipeline.tables_job import write_tables
+from optlib.pipeline.version_files import write_inputs
 from optlib.pipeline.work import StudyOrder, WorkFolder, read_frozen
 from optlib.report.build import build_report
 from optlib.report.notebook import live_figures
-from optlib.store.archive.packing import write_files
 from optlib.store.disk import inside, scratch_folder
 from optlib.store.history.layout import Layout
 from optlib.store.history.provenance import Provenance
@@ -66,15 +66,14 @@ def figures_of_version(record_file: Path, tables: Path, root: Path) -> Mapping[s
     """`tables` is a scratch folder with the version's tables. `root` is its project's folder."""
     record = Version("", 0, "", record_file).read()
     inputs = tables / "inputs"
-    write_files(inputs, input_files(record))
-    if (root / MARKER).exists():
-        distrust(inputs)
+    home = write_inputs(Project(root), record, inputs)
     locate = functools.partial(inside, inputs)
     needed = ["improvements", *["bounds"] * ("certify" in record["snapshot"])]
-    # The tables of release 0.1.0 lack the first.
-    if not all((tables / f"{name}.parquet").is_file() for name in needed):
-        write_tables(Project(root), record["snapshot"], locate, tables)
-    return live_figures(thaw(record["snapshot"], locate), tables, Provenance.of(record))
+    with home.as_working_folder():
+        # The tables of release 0.1.0 lack the first.
+        if not all((tables / f"{name}.parquet").is_file() for name in needed):
+            write_tables(Project(root), record["snapshot"], locate, tables)
+        return live_figures(thaw(record["snapshot"], locate), tables, Provenance.of(record))
 
 
 def write_report(

@@ -2,24 +2,25 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from optlib.errors import OptlibError
+from optlib.isolation.tracking.usage import Usage, merged
 from optlib.pipeline.batches import Capacity
 from optlib.pipeline.freeze import accept_plan, freeze, jobs_for
 from optlib.pipeline.plan import Plan, StudyPlan, make_plan
 from optlib.pipeline.profiles import LOCAL, Profile, find_profile
 from optlib.pipeline.snakemake import run_snakemake
+from optlib.pipeline.usage_notes import some, usage_by_group, usage_notes
 from optlib.pipeline.work import Progress
 from optlib.store.history.versions import Figures
 from optlib.store.locks import locked
 from optlib.store.notices import take_notices
 from optlib.store.project import Project
 from optlib.store.publication import Publication
+from optlib.store.runs.index import RunIndex
 from optlib.study.model import Study
-
-_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class RunOptions:
     batch_size: int | None = None
     snakemake_arguments: Sequence[str] = ()
     retry_failed: bool = False
+    recompute: Sequence[str] = ()  # methods
     # For a process that has the libraries loaded and ends after this run. Snakemake then only
     # solves, and the tables and reports are made here.
     is_preloaded: bool = False
@@ -70,7 +72,7 @@ class FinishedStudy:
     reports: list[Path]  # empty unless they are current
     has_outdated_report: bool
     was_current: bool = False
-    unlisted_reads: Sequence[Path] = ()
+    usage: Usage = field(default_factory=Usage)  # by its code, besides what the keys cover
 
 
 def run_studies(
@@ -85,9 +87,15 @@ def run_studies(
         for study in loaded:
             for note in study.notes:
                 observer.notice(f"{study.name}: {note}.")
-        plan = make_plan(project, loaded, options.report, options.retry_failed)
+        plan = plan_for(project, loaded, options)
         observer.planned([study.study.name for study in plan.studies])
         return carry_out(plan, options, observer)
+
+
+def plan_for(project: Project, studies: Sequence[Study], options: RunOptions) -> Plan:
+    return make_plan(
+        project, studies, options.report, options.retry_failed, options.recompute, options.cores
+    )
 
 
 def carry_out(plan: Plan, options: RunOptions, observer: Observer) -> list[FinishedStudy]:
@@ -97,10 +105,37 @@ def carry_out(plan: Plan, options: RunOptions, observer: Observer) -> list[Finis
     try:
         if plan.has_work:
             _do_jobs(plan, profile, options, observer)
+        index = RunIndex(plan.project) if plan.computed else plan.index
+        if profile.is_local and (again := _plan_for_one_core(plan, index, options, observer)):
+            _do_jobs(again, profile, replace(options, cores=1), observer)
+            index = RunIndex(plan.project)
     finally:
         for text in take_notices(plan.project):
             observer.notice(text)
-    return [_finished(plan, study, options.report, observer) for study in plan.studies]
+    return [_finished(plan, study, index, options.report, observer) for study in plan.studies]
+
+
+def _plan_for_one_core(
+    plan: Plan, index: RunIndex, options: RunOptions, observer: Observer
+) -> Plan | None:
+    """Returns a plan for the runs that have just failed because workers shared a file, if any."""
+    usages = (
+        usage
+        for study in plan.studies
+        for _, usage in usage_by_group((s.group for s in study.shortfalls), "stages", index)
+    )
+    files = sorted({file for usage in usages if usage.unrepeatable for file in usage.shared_files})
+    if not files:
+        return None
+    again = make_plan(plan.project, [s.study for s in plan.studies], options.report, cores=1)
+    if [s.report_digest for s in again.studies] != [s.report_digest for s in plan.studies]:
+        return None  # an input has been edited meanwhile
+    observer.notice(
+        f"two workers wrote {some(files)} at the same time and mixed up their values, so those "
+        "runs are now solved again on one core. To use several, give each call a folder of its "
+        "own, as with tempfile.TemporaryDirectory. Otherwise run with --cores 1."
+    )
+    return again
 
 
 def _do_jobs(plan: Plan, profile: Profile, options: RunOptions, observer: Observer) -> None:
@@ -124,7 +159,7 @@ def usable_cores() -> int:
 
 
 def _finished(
-    plan: Plan, study: StudyPlan, wants_report: bool, observer: Observer
+    plan: Plan, study: StudyPlan, index: RunIndex, wants_report: bool, observer: Observer
 ) -> FinishedStudy:
     project, name = plan.project, study.study.name
     tables, report = Publication(project, name, "tables"), Publication(project, name, "report")
@@ -136,14 +171,12 @@ def _finished(
             f"another study here is called '{study.study.file.stem}', so the results of "
             f"{project.name_of(study.study.file)} are kept under the name '{name}'."
         )
-    if reads := stamp["unlisted_reads"]:
-        observer.notice(
-            f"{name}: its code reads {_some(reads)}, which no DATA_FILES lists. A change there "
-            "computes the runs again, but the history does not keep the old ones until you list it."
-        )
+    usages = usage_by_group(study.groups, study.snapshot["log"], index)
+    for note in usage_notes(name, usages, index):
+        observer.notice(note)
     if wants_report and report_stamp and (missing := report_stamp["missing_characters"]):
         observer.notice(
-            f"{name}: no installed font has {_some([f'{c} (U+{ord(c):04X})' for c in missing])}, "
+            f"{name}: no installed font has {some([f'{c} (U+{ord(c):04X})' for c in missing])}, "
             "so the PDF shows a box instead. Install a font that does, and run again."
         )
     files = [report.folder / "report.html", report.folder / "report.pdf"]
@@ -159,10 +192,5 @@ def _finished(
         reports=files if wants_report else [],
         has_outdated_report=not wants_report and report_stamp is None and files[0].exists(),
         was_current=not (study.needs_tables or study.needs_report or study.is_reworded),
-        unlisted_reads=[project.root / name for name in reads],
+        usage=merged(usage for _, usage in usages),
     )
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)

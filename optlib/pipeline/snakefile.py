@@ -63,7 +63,16 @@ class Workflow:
             os.environ[LOCAL_WORKFLOW] = str(os.getpid())
 
     def finish(self) -> None:
-        for text in take_notices(self._project) if self._unstored else ():
+        if not self._unstored:
+            return
+        from optlib.pipeline.usage_notes import usage_by_group, usage_notes
+        from optlib.store.runs.index import RunIndex
+
+        notes, index = take_notices(self._project), RunIndex(self._project)
+        for study in self._unstored[0].studies:
+            usages = usage_by_group(study.groups, study.snapshot["log"], index)
+            notes += usage_notes(study.study.name, usages, index)
+        for text in notes:
             _tell(f"note: {text}")
 
     def _lock(self) -> None:

@@ -4,29 +4,22 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from optlib.isolation.orders import Order, Workload
-from optlib.isolation.reads import ReadWatcher
+from optlib.isolation.orders import Order
 from optlib.isolation.supervisor import Supervisor
-from optlib.methods.core.method import Method
-from optlib.methods.core.result import Result
-from optlib.methods.registry import assemble
+from optlib.isolation.tracking.usage import Usage
 from optlib.pipeline.batches import Piece
 from optlib.pipeline.planned_code import CodeGuard
 from optlib.pipeline.work import Catalogue, WorkFolder, read_frozen
-from optlib.problem.model import Problem
-from optlib.store.history.snapshot import thaw_problem, thaw_settings
+from optlib.pipeline.workloads import Answer, PlannedRuns, TrackedRuns
 from optlib.store.project import Project
 from optlib.store.runs.index import RunIndex
 from optlib.store.runs.part_files import PartWriter
-from optlib.store.runs.rows import RunRows, rows_of
 
 _MOST_NUMBERS_HELD = 3_000_000  # about 150 MB of log records
 _PROGRESS_SECONDS = 0.2
 # A kill -9 loses the work since the last flush. Longer jobs flush more rarely, to keep files few.
 _FIRST_FLUSH_SECONDS, _LONGEST_FLUSH_SECONDS = 5.0, 300.0
 _MOST_WORKERS = 4  # all but one are idle, but each holds its libraries
-
-_Answer = tuple[RunRows, dict[Path, str]]  # with the files that the worker has newly read
 
 
 def solve_batch(
@@ -68,27 +61,6 @@ def _claim(file: Path, batch: str) -> bool:
     return True
 
 
-class _Catalogued(Workload[_Answer]):
-    """A task is a problem's key and a variant's, with a space between them."""
-
-    def __init__(self, catalogue: Catalogue, watches_reads: bool) -> None:
-        self._catalogue, self._watches_reads = catalogue, watches_reads
-        self._watcher: ReadWatcher | None = None
-        self._problems: dict[str, Problem] = {}
-
-    def prepare(self, task: str) -> tuple[Problem, Method]:
-        if self._watches_reads and not self._watcher:
-            self._watcher = ReadWatcher()
-        problem, variant = task.split()
-        if problem not in self._problems:
-            self._problems[problem] = thaw_problem(self._catalogue["problems"][problem], Path)
-        settings = thaw_settings(self._catalogue["variants"][variant], Path)
-        return self._problems[problem], assemble(settings)
-
-    def answer(self, result: Result, problem: Problem | None) -> _Answer:
-        return rows_of(result, problem), self._watcher.news() if self._watcher else {}
-
-
 class _Job:
     def __init__(self, project: Project, batch: str, is_asked_to_stop: Callable[[], bool]) -> None:
         self._project, self._batch, self._is_asked_to_stop = project, batch, is_asked_to_stop
@@ -108,8 +80,8 @@ class _Job:
             logs: PartWriter(project, batch, logs, generation) for logs in (False, True)
         }
         # Each user's file gets a worker of its own, so that none can spoil another's imports.
-        self._supervisors: dict[tuple[str, ...], Supervisor[_Answer]] = {}
-        self._unlisted_reads: dict[tuple[str, ...], dict[str, str]] = {}
+        self._supervisors: dict[tuple[str, ...], Supervisor[Answer]] = {}
+        self._usages: dict[tuple[str, ...], tuple[int, Usage]] = {}  # each worker's last word
         self._solved = 0
         self._began = self._flushed = self._reported = time.monotonic()
 
@@ -122,7 +94,7 @@ class _Job:
             self._catalogue["variants"][keys[1]],
         )
         users = tuple(code["file"] for code in (problem["code"], variant["code"]) if code)
-        reads = self._unlisted_reads.setdefault(users, {})
+        writer = self._writers[piece["log_iterations"]]
         starts = [tuple(piece["starts"][i]) for i in wanted]
         order = Order(
             " ".join(keys), starts, piece["log_iterations"], variant["settings"].get("max_seconds")
@@ -133,21 +105,23 @@ class _Job:
             number = piece["numbers"][wanted[min(done, len(wanted) - 1)]]
             self._tend(f"{piece['label']}, start {number}", seconds)
 
-        for rows, read in self._supervisor(users).solve(order, on_wait):
-            for file, sha in read.items():
-                if not any(str(file) in self._catalogue["code"][key]["files"] for key in keys):
-                    reads[self._project.name_of(file)] = sha
-            run = piece["runs"][wanted[done]]
-            self._writers[piece["log_iterations"]].add(piece["group"], run, rows, reads)
+        for rows, news in self._supervisor(users).solve(order, on_wait):
+            writer.add(piece["group"], piece["runs"][wanted[done]], rows)
+            if news:
+                self._usages[users] = news
+            if users in self._usages:
+                writer.note_usage(piece["group"], *self._usages[users])
             done += 1
             self._solved += 1
 
-    def _supervisor(self, users: tuple[str, ...]) -> Supervisor[_Answer]:
+    def _supervisor(self, users: tuple[str, ...]) -> Supervisor[Answer]:
         supervisor = self._supervisors.pop(users, None)
         if supervisor is None:
             if len(self._supervisors) == _MOST_WORKERS:
                 self._supervisors.pop(next(iter(self._supervisors))).close()
-            workload = _Catalogued(self._catalogue, watches_reads=bool(users))
+            workload = PlannedRuns(self._catalogue)
+            if users:
+                workload = TrackedRuns(self._catalogue, self._project, self._batch)
             supervisor = Supervisor(workload, self._catalogue["most_variables"])
         self._supervisors[users] = supervisor  # the one used last comes last
         return supervisor

@@ -19,7 +19,7 @@ from optlib.store.history.snapshot import Locate, ProblemEntry, Snapshot, groups
 from optlib.store.history.versions import Figures, version_for
 from optlib.store.project import Project
 from optlib.store.publication import Publication
-from optlib.store.runs.index import RunIndex, latest_generation, unlisted_reads
+from optlib.store.runs.index import RunIndex, latest_generation
 from optlib.store.runs.part_files import write_rows
 from optlib.store.tables.assembly import runs_table, split_improvements, summary_table, write_log
 from optlib.store.tables.bounds import bounds_table
@@ -37,7 +37,6 @@ class TableFacts(TypedDict):
     generation: int
     failed: int
     first_failures: list[str]  # the first run of each of a few reasons
-    unlisted_reads: list[str]
 
 
 def publish_tables(project: Project, slot: str) -> None:
@@ -95,7 +94,6 @@ def write_tables(
             f"start {run.start_index}: {run.stop_reason}"
             for run in failed.drop_duplicates("stop_reason").head(_MOST_FAILURES_NAMED).itertuples()
         ],
-        unlisted_reads=unlisted_reads(selection, (group.key for group in groups)),
     )
 
 

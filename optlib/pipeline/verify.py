@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -48,6 +49,11 @@ class Verification:
 def verify_archive(
     archive: Unpacked, allow_code: bool, rerun_tolerance: float | None
 ) -> Verification:
+    with archive.project.as_working_folder() if allow_code else nullcontext():
+        return _verify(archive, allow_code, rerun_tolerance)
+
+
+def _verify(archive: Unpacked, allow_code: bool, rerun_tolerance: float | None) -> Verification:
     snapshot = archive.record["snapshot"]
     groups = list(groups_of(snapshot))
     needs_code = any(group.variant["code"] or group.case["problem"]["code"] for group in groups)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 from optlib.errors import OptlibError
 from optlib.store.disk import read_json, write_json
@@ -37,6 +37,7 @@ class PlannedCode(TypedDict):
 
     files: dict[str, str]  # SHA-256 by absolute path
     libraries: dict[str, str]
+    library_folders: NotRequired[dict[str, str]]  # of those outside Python's own environment
 
 
 class Catalogue(TypedDict):
@@ -92,6 +93,11 @@ class WorkFolder:
     @property
     def claims(self) -> Path:
         return self.project.work / "claims"
+
+    @property
+    def written(self) -> Path:
+        """Which job's code has last written each of the user's files."""
+        return self.project.work / "written"
 
     @property
     def progress(self) -> Path:

@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import shutil
+import stat
 import tempfile
 import time
 import uuid
@@ -13,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from optlib.digest import digest
 from optlib.errors import InputError, Location, OptlibError
 
 _ATTEMPTS, _RETRY_SECONDS = 20, 0.1
@@ -48,9 +50,31 @@ def move_over(source: Path, target: Path) -> None:
         except OSError as error:
             if error.errno != errno.EXDEV:
                 raise
-            write_whole(target, source.read_bytes())  # reports/ may be a link to another disk
+            _copy_over(source, target)  # reports/ may be a link to another disk
             source.unlink()
             return
+
+
+def _copy_over(source: Path, target: Path) -> None:
+    """The partial copy's name is fixed, so the next attempt removes what a kill has left."""
+    partial = target.with_name(f".{digest(target.name)}.tmp")
+    partial.unlink(missing_ok=True)
+    try:
+        with source.open("rb") as content, partial.open("xb") as copy:
+            shutil.copyfileobj(content, copy)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def is_executable(path: Path) -> bool:
+    return os.name == "posix" and bool(path.stat().st_mode & stat.S_IXUSR)
+
+
+def make_executable(path: Path) -> None:
+    """For all who may read it."""
+    mode = stat.S_IMODE(path.stat().st_mode)
+    path.chmod(mode | (mode & 0o444) >> 2)
 
 
 def write_json(path: Path, document: object) -> None:
@@ -73,6 +97,12 @@ def scratch_folder(parent: Path) -> Iterator[Path]:
     try:
         yield folder
     finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def remove_scratch_folders(parent: Path) -> None:
+    """Those that killed processes have left. The caller holds the project's lock."""
+    for folder in parent.glob(".*.tmp"):
         shutil.rmtree(folder, ignore_errors=True)
 
 

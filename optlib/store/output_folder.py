@@ -4,6 +4,7 @@ A ledger in the folder lists what optlib wrote there. Only a file that still has
 is ever replaced or removed.
 """
 
+import hashlib
 import itertools
 import os
 from collections.abc import Callable, Mapping
@@ -43,7 +44,7 @@ def fill(folder: Path, built: Path, on_set_aside: OnSetAside) -> dict[str, str]:
         for step in reversed(target.relative_to(folder).parents[:-1]):
             if os.path.lexists(folder / step) and not (folder / step).is_dir():
                 _set_aside(folder / step, on_set_aside)
-        is_ours = target.is_file() and not target.is_symlink() and sha256(target) in ours
+        is_ours = target.is_file() and not target.is_symlink() and _is_one_of(target, ours)
         if not is_ours and os.path.lexists(target):
             _set_aside(target, on_set_aside)
         if name in new:
@@ -54,6 +55,15 @@ def fill(folder: Path, built: Path, on_set_aside: OnSetAside) -> dict[str, str]:
                 target.unlink()
     _write(folder, {name: [sha] for name, sha in new.items()})
     return new
+
+
+def _is_one_of(file: Path, known: list[str]) -> bool:
+    """Other line endings are no edit: git changes them in a clone, under core.autocrlf."""
+    if sha256(file) in known:
+        return True
+    plain = file.read_bytes().replace(b"\r\n", b"\n")
+    variants = plain, plain.replace(b"\n", b"\r\n")
+    return any(hashlib.sha256(content).hexdigest() in known for content in variants)
 
 
 def _set_aside(path: Path, tell: OnSetAside) -> None:

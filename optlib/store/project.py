@@ -2,10 +2,12 @@
 
 import os
 import tempfile
+from contextlib import AbstractContextManager, chdir, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
 from optlib.errors import InputError, Location
+from optlib.files.trust import MARKER
 from optlib.store.disk import read_json, require_known_format, write_json
 
 STORE_FORMAT = 2  # a run of format 1 lacks the columns from `gradient_evaluations` on
@@ -101,6 +103,14 @@ class Project:
 
     def reports(self, study: str) -> Path:
         return self.root / "reports" / study
+
+    def as_working_folder(self) -> AbstractContextManager[None]:
+        """Users' code is always run here, wherever the command was given.
+
+        A folder whose code may not run is not entered, because Python may import from it.
+        """
+        may_enter = self.root.is_dir() and not (self.root / MARKER).exists()
+        return chdir(self.root) if may_enter else nullcontext()
 
     def name_of(self, file: Path) -> str:
         """Its path from the project folder; the whole path, for a file outside."""

@@ -23,9 +23,11 @@ import psutil
 from optlib.errors import OptlibError
 from optlib.isolation.crashes import describe_death
 from optlib.isolation.lifetime import end_with
+from optlib.isolation.tracking.listings import folders_of
+from optlib.isolation.tracking.usage import UNTRACKED, Usage
 from optlib.manuscript.pandoc import Answers, remembered
 from optlib.store.project import Project
-from optlib.watch.sightings import Look, Sightings, content
+from optlib.watch.sightings import Look, Sightings, content, listing
 from optlib.watch.tracing import Tracer
 
 _SECONDS_TO_UNWIND = 2.0  # users' code may swallow an interrupt, or be in native code
@@ -76,7 +78,7 @@ class Reporter:
     """How the work, in the round's process, tells the watch what it has done."""
 
     def __init__(self, project: Project, pipe: Connection) -> None:
-        self._pipe = pipe
+        self._root, self._pipe = project.root, pipe
         self._sightings = Sightings()
         self._tracer = Tracer(project, self._saw, self._wrote)
         self._began = time.time()
@@ -92,12 +94,16 @@ class Reporter:
     def page(self, study: str, file: Path) -> None:
         self._pipe.send(Page(study, file.read_bytes()))
 
-    def read_by_worker(self, file: Path) -> None:
-        """It is known only after the runs. If it is newer than they are, it counts as changed."""
-        seen, is_newer = content(file), False
-        with suppress(OSError):
-            is_newer = self._began < file.stat().st_ctime < time.time()
-        self._pipe.send(Saw(Look(content, file), "older" if is_newer else seen))
+    def used_by_workers(self, usage: Usage) -> None:
+        """It is known only after the runs. A file that is newer than they are counts as changed."""
+        for file in (self._root / name for name in usage.reads):
+            seen, is_newer = content(file), False
+            with suppress(OSError):
+                is_newer = self._began < file.stat().st_ctime < time.time()
+            self._pipe.send(Saw(Look(content, file), "older" if is_newer else seen))
+        for pattern, state in usage.listings.items():
+            for folder in folders_of(pattern, self._root) if state != UNTRACKED else ():
+                self._pipe.send(Saw(Look(listing, folder), listing(folder)))
 
     def _saw(self, look: Look, seen: object) -> None:
         self._sightings.add(look, seen)

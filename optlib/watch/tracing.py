@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from optlib.isolation.reads import is_installed, is_of_the_system
+from optlib.isolation.places import is_installed, is_of_the_system
 from optlib.pipeline.editors import is_editors_file
 from optlib.store.project import Project
 from optlib.watch.sightings import OUTPUT_FOLDERS, Look, content, kind, listing

@@ -46,12 +46,19 @@ def _command(arguments, folder, env, out, err):
 
 
 def do_jobs(project):
+    with project.as_working_folder():
+        _do_jobs(project)
+
+
+def _do_jobs(project):
+    from optlib.files.importer import forget_modules
     from optlib.pipeline.report_job import publish_report
     from optlib.pipeline.solve_job import solve_batch
     from optlib.pipeline.tables_job import publish_tables
     from optlib.pipeline.work import WorkFolder, read_frozen
 
     schedule = read_frozen(WorkFolder(project).schedule)
+    forget_modules()  # as in a job's new process
     for batch in schedule["batches"]:
         solve_batch(project, batch)
     for study in schedule["tables"]:

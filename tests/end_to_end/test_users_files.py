@@ -42,7 +42,7 @@ def test_own_files_stay_and_changed_ones_are_set_aside(project):
     project.write("reports/study/report.html", "edited again")
     assert "report.set-aside-2.html" in project.optlib("run").stderr
     assert (reports / "report.set-aside-1.html").read_text() == "edited"
-    assert project.optlib("run").stderr == ""
+    assert "was not as optlib had written it" not in project.optlib("run").stderr
 
 
 def test_a_report_that_optlib_never_wrote_is_set_aside(tmp_path):

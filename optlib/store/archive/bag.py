@@ -5,14 +5,13 @@ import os
 import re
 import shutil
 import stat
-import uuid
 import zipfile
 import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
 from optlib.errors import InputError, Location
-from optlib.store.disk import files_under, inside, move_over, sha256
+from optlib.store.disk import files_under, inside, make_executable, move_over, sha256
 
 PAYLOAD = "data"
 _MANIFEST, _TAG_MANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
@@ -25,7 +24,10 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Runtim
 def write_bag(
     folder: Path, description: Mapping[str, str], top_name: str, zip_file: Path, replace: bool
 ) -> None:
-    """Turns `folder` into a bag, whose payload is its present content, and zips that."""
+    """Turns `folder` into a bag, whose payload is its present content, and zips that.
+
+    The zip is built beside `folder`, so that a kill leaves nothing among the user's files.
+    """
     import bagit
 
     logging.getLogger("bagit").setLevel(logging.ERROR)
@@ -38,15 +40,12 @@ def write_bag(
     )
     (folder / _MANIFEST).write_bytes("".join(lines).encode())
     bag.save()
-    temporary = zip_file.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as out:
-            for file in files_under(folder):
-                out.write(file, f"{top_name}/{file.relative_to(folder).as_posix()}")
-        require_free(zip_file, replace)
-        move_over(temporary, zip_file)
-    finally:
-        temporary.unlink(missing_ok=True)
+    built = folder.with_name(f"{folder.name}.zip")
+    with zipfile.ZipFile(built, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as out:
+        for file in files_under(folder):
+            out.write(file, f"{top_name}/{file.relative_to(folder).as_posix()}")
+    require_free(zip_file, replace)
+    move_over(built, zip_file)
 
 
 def require_free(zip_file: Path, replace: bool) -> None:
@@ -127,6 +126,8 @@ def _unpack(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, target: Path) -> s
         target.parent.mkdir(parents=True, exist_ok=True)
         with target.open("xb") as out, archive.open(entry) as source:
             shutil.copyfileobj(source, out)
+        if entry.external_attr >> 16 & stat.S_IXUSR:  # no other part of a mode is believed
+            make_executable(target)
     except (FileExistsError, NotADirectoryError):
         return "was added a second time"
     except _DAMAGE as error:

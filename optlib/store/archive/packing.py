@@ -2,7 +2,7 @@
 
 import shutil
 import struct
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import metadata
@@ -16,18 +16,21 @@ from optlib.store.archive.crate import describe
 from optlib.store.disk import (
     files_under,
     inside,
+    is_executable,
+    make_executable,
     read_json,
     require_known_format,
     scratch_folder,
     write_json,
     write_whole,
 )
+from optlib.store.history.layout import Layout
 from optlib.store.history.provenance import version_id
 from optlib.store.history.snapshot import groups_of
 from optlib.store.history.versions import DamagedVersion, Record, Version, encode_inputs, versions
 from optlib.store.project import Project
 from optlib.store.publication import Publication
-from optlib.store.runs.index import RunIndex, unlisted_reads
+from optlib.store.runs.index import RunIndex
 from optlib.version import __version__
 
 ARCHIVE_FORMAT = 2  # it holds a record of the history, and follows that format
@@ -46,33 +49,41 @@ class Unpacked:
     project: Project
     record: Record
     files: int
+    notes: list[str]  # on what its code needs from outside it
 
     @property
     def code_files(self) -> list[str]:
         root = self.project.root
         python = [file for file in files_under(root) if file.suffix.lower() == ".py"]
-        return [
-            f.relative_to(root).as_posix() for f in python + files_under(self.project.templates)
-        ]
+        programs = [file for file in files_under(root) if python and is_executable(file)]
+        files = dict.fromkeys([*python, *programs, *files_under(self.project.templates)])
+        return [file.relative_to(root).as_posix() for file in files]
 
 
 def write_archive(
-    project: Project, version: Version, inputs: Mapping[str, bytes], to: Path, replace: bool
+    project: Project,
+    version: Version,
+    inputs: Layout,
+    unlisted: Iterable[str],
+    notes: Sequence[str],
+    to: Path,
+    replace: bool,
 ) -> None:
-    """The version must be the published one. `inputs` are its files as they read today."""
-    record = version.read()
-    record["inputs"] = encode_inputs(inputs)
-    with scratch_folder(project.scratch) as folder:
-        copy = Project(folder)
-        write_files(folder, inputs)
-        for file in _outputs(project, version.study):
-            write_whole(
-                inside(folder, file.relative_to(project.root).as_posix()), file.read_bytes()
-            )
-        _copy_runs(project, record, copy)
+    """The version must be the published one. `inputs` are its files as they read today.
+
+    `unlisted` are further files that its runs have read, and `notes` say what it still lacks.
+    """
+    record, contents = version.read(), inputs.contents()
+    record["inputs"] = encode_inputs(contents)
+    with scratch_folder(project.scratch) as scratch:
+        folder = scratch / "bag"
+        write_files(folder, contents, inputs.executables())
+        outputs = [file.relative_to(project.root) for file in _outputs(project, version.study)]
+        copy_files(project.root, [*(file.as_posix() for file in outputs), *unlisted], folder)
+        _copy_runs(project, record, Project(folder))
         (folder / "requirements.txt").write_text(_pinned(record), encoding="utf-8")
         label = {"format": ARCHIVE_FORMAT, "study": version.study, "version": version.id}
-        write_json(folder / _LABEL, label)
+        write_json(folder / _LABEL, label | ({"notes": notes} if notes else {}))
         describe(folder, record)
         tags = {
             "External-Description": " ".join(record["snapshot"]["title"].split()),
@@ -82,9 +93,18 @@ def write_archive(
         write_bag(folder, tags, version.study, to, replace)
 
 
-def write_files(folder: Path, contents: Mapping[str, bytes]) -> None:
+def write_files(folder: Path, contents: Mapping[str, bytes], executables: Iterable[str]) -> None:
     for name, content in contents.items():
         write_whole(inside(folder, name), content)
+    for name in contents.keys() & executables:
+        make_executable(inside(folder, name))
+
+
+def copy_files(root: Path, names: Iterable[str], folder: Path) -> None:
+    """Copies files from `root` to the same places in `folder`."""
+    for name in names:
+        source = inside(root, name)
+        write_files(folder, {name: source.read_bytes()}, [name] * is_executable(source))
 
 
 def _outputs(project: Project, study: str) -> list[Path]:
@@ -106,9 +126,6 @@ def _copy_runs(project: Project, record: Record, copy: Project) -> None:
     wanted = [(group.key, group.runs) for group in groups_of(record["snapshot"])]
     selection = RunIndex(project).select(wanted, log_iterations)
     copy_runs(selection, log_iterations, copy)
-    for name in unlisted_reads(selection, dict(wanted)):
-        if not Path(name).is_absolute():
-            write_whole(inside(copy.root, name), inside(project.root, name).read_bytes())
     copy.work.rmdir()
     copy.stamp_format()
 
@@ -158,7 +175,13 @@ def unpacked(file: Path, most_bytes: int) -> Iterator[Unpacked]:
         shutil.rmtree(project.notices, ignore_errors=True)
         record, files = _sound_record(kept[0], file), len(files_under(bag))
         write_json(project.sources, {kept[0].study: record["snapshot"]["file"]})
-        yield Unpacked(project, record, files)
+        notes = label.get("notes")
+        lines = (
+            ["".join(filter(str.isprintable, str(n))) for n in notes]
+            if isinstance(notes, list)
+            else []
+        )
+        yield Unpacked(project, record, files, lines)
 
 
 def _sound_record(version: Version, file: Path) -> Record:

@@ -17,6 +17,7 @@ from optlib.files.text import read_text
 from optlib.manuscript.markdown import Manuscript
 from optlib.manuscript.targets import target_error
 from optlib.problem.model import DataFile
+from optlib.store.disk import is_executable
 from optlib.store.keys.fingerprint import Fingerprints
 from optlib.study.model import Reference, Study
 
@@ -38,6 +39,9 @@ class Layout:
         for name, paths in self.renamed.items():
             contents[name] = _with_paths(read_text(self.sources[name]), paths).encode()
         return contents
+
+    def executables(self) -> list[str]:
+        return [name for name, source in self.sources.items() if is_executable(source)]
 
 
 def _with_paths(text: str, paths: dict[str, str]) -> str:

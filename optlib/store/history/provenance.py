@@ -1,11 +1,14 @@
 """Where a study's numbers came from."""
 
+import os
 import platform
 import subprocess
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from optlib.bundle import PROBLEMS, STUDIES
 from optlib.digest import digest
 from optlib.store.history.layout import Layout
 from optlib.store.history.snapshot import Snapshot
@@ -24,7 +27,7 @@ class Provenance:
     command: str  # reproduces the report from the project folder
     platform: str
     software: dict[str, str]  # optlib, Python and libraries, with their versions
-    git_commit: str | None  # ends in "-dirty" if there were uncommitted changes
+    git_commit: str | None  # ends in "-dirty" if there were uncommitted changes or inputs
     inputs: dict[str, str]  # SHA-256 of each input file
 
     @classmethod
@@ -44,7 +47,9 @@ def version_id(snapshot: Snapshot) -> str:
     return digest(snapshot)
 
 
-def new_record(snapshot: Snapshot, layout: Layout, command: str, folder: Path) -> Record:
+def new_record(
+    snapshot: Snapshot, layout: Layout, command: str, root: Path, templates: Iterable[Path]
+) -> Record:
     """Its figures are filled in once the runs are solved."""
     libraries = versions((*NUMERIC_LIBRARIES, *TABLE_LIBRARIES, *REPORT_LIBRARIES, "snakemake"))
     entries = [*(case["problem"] for case in snapshot["cases"]), *snapshot["variants"]]
@@ -58,24 +63,34 @@ def new_record(snapshot: Snapshot, layout: Layout, command: str, folder: Path) -
         command=command,
         platform=platform.platform(),
         software={"optlib": __version__, "Python": platform.python_version(), **libraries},
-        git_commit=_git_commit(folder),
+        git_commit=_git_commit(root, [*layout.sources.values(), *templates]),
         snapshot=snapshot,
         inputs=encode_inputs(layout.contents()),
+        executables=layout.executables(),
         figures=[],
     )
 
 
-def _git_commit(folder: Path) -> str | None:
+def _git_commit(folder: Path, inputs: Iterable[Path]) -> str | None:
+    """git's own "-dirty" overlooks files that are untracked, ignored or outside the repository."""
+    commit = _git(folder, "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*")
+    if not commit or commit.endswith("-dirty"):
+        return commit
+    top = Path(_git(folder, "rev-parse", "--show-toplevel") or folder).resolve()
+    listed = _git(top, "ls-files", "-z", "--recurse-submodules") or ""
+    tracked = set(listed.split("\0"))
+    # optlib's version stands for its built-in files, except in a clone of optlib itself.
+    built_in = set() if top == PROBLEMS.parent else {PROBLEMS, STUDIES}
+    own = (file.resolve() for file in inputs if built_in.isdisjoint(file.parents))
+    has_all = all(top in f.parents and f.relative_to(top).as_posix() in tracked for f in own)
+    return commit if has_all else f"{commit}-dirty"
+
+
+def _git(folder: Path, *arguments: str) -> str | None:
     # A restored archive must not be able to pose as a repository whose hooks git would run.
     git = ["git", "-c", "safe.bareRepository=explicit", "-c", "core.fsmonitor=false"]
     try:
-        described = subprocess.run(
-            [*git, "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"],
-            cwd=folder,
-            capture_output=True,
-            text=True,
-            timeout=10,
-        )
+        done = subprocess.run([*git, *arguments], cwd=folder, capture_output=True, timeout=10)
     except (OSError, subprocess.TimeoutExpired):
         return None
-    return described.stdout.strip() if described.returncode == 0 else None
+    return os.fsdecode(done.stdout).removesuffix("\n") if done.returncode == 0 else None

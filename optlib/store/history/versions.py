@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from optlib.errors import InputError, Location, OptlibError
 from optlib.files.paths import absolute, user_path
@@ -49,6 +49,7 @@ class Record(TypedDict):
     git_commit: str | None
     snapshot: Snapshot
     inputs: dict[str, str]  # base64 of each file, by its name in the layout
+    executables: NotRequired[list[str]]  # among the inputs
     figures: list[Figures]
 
 

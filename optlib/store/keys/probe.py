@@ -17,7 +17,9 @@ _MOST_SECONDS = 30
 
 class Loaded(TypedDict):
     folders: list[str]  # added to sys.path
+    search_path: list[str]  # all of sys.path
     files: list[str]  # read or imported
+    error: str | None  # why it could not be loaded
     data_files: dict[str, list[str] | None]  # by module file; None if they are no paths
 
 
@@ -48,18 +50,25 @@ def probe(file: Path, root: Path) -> Loaded:
             )
         with suppress(OSError, ValueError):
             return json.loads(answer.read_bytes())
-    return Loaded(folders=[], files=[], data_files={})
+    return Loaded(folders=[], search_path=[], files=[], error=None, data_files={})
 
 
 def _load(file: Path) -> Loaded:
+    from optlib.files.code import describe_exception
     from optlib.files.importer import is_users_module, load_module
-    from optlib.isolation.reads import ReadWatcher
+    from optlib.isolation.tracking.tracker import Tracker
+    from optlib.isolation.tracking.usage import ABSENT, CHANGED
 
-    watcher, path_before = ReadWatcher(), set(sys.path)
-    with suppress(Exception, SystemExit):
+    root, path_before = Path.cwd(), set(sys.path)
+    tracker = Tracker(root, follows_programs=False)
+    cause = None
+    try:
         load_module(file)
+    except (Exception, SystemExit) as error:
+        cause = describe_exception(error)
     folders = [os.fspath(folder) for folder in sys.path if folder not in path_before]
-    files = set(map(str, watcher.news()))
+    reads = tracker.usage().reads
+    files = {str(root / name) for name, sha in reads.items() if sha not in (ABSENT, CHANGED)}
     data_files = {
         module.__file__: _as_paths(vars(module)["DATA_FILES"])
         for name, module in list(sys.modules.items())
@@ -67,7 +76,10 @@ def _load(file: Path) -> Loaded:
         and "DATA_FILES" in vars(module)
         and module.__file__
     }
-    return Loaded(folders=folders, files=sorted(files), data_files=data_files)
+    path = list(map(os.fspath, sys.path))
+    return Loaded(
+        folders=folders, search_path=path, files=sorted(files), error=cause, data_files=data_files
+    )
 
 
 def _as_paths(value: object) -> list[str] | None:

@@ -1,6 +1,7 @@
 """A user's Python file, with all that it reaches: modules, data files and libraries."""
 
 import glob
+import importlib.machinery
 import importlib.util
 import os
 import sys
@@ -9,11 +10,12 @@ from pathlib import Path
 
 from optlib.digest import digest
 from optlib.errors import InputError, Location
+from optlib.files.importer import LIBRARY_FOLDERS
 from optlib.files.paths import user_path
-from optlib.isolation.reads import is_installed
+from optlib.isolation.places import is_installed
 from optlib.store.disk import files_under
 from optlib.store.keys.libraries import NUMERIC_LIBRARIES, versions_behind
-from optlib.store.keys.probe import probe
+from optlib.store.keys.probe import Loaded, probe
 from optlib.store.keys.scans import Scans, module_files
 
 _EXAMPLE = 'Write it like DATA_FILES = ["table.csv", "data/*.txt"].'
@@ -25,6 +27,7 @@ class UserCode:
     files: tuple[Path, ...]
     rooted: tuple[Path, ...]  # those that it may look for from the project folder, where it runs
     installed: dict[str, str]  # the version of each installed library that it imports
+    library_folders: dict[str, str]  # for those of them that it finds by adding to sys.path
     loose: dict[str, str]  # other importable code has no true version, so a digest of its files
     loose_files: tuple[Path, ...]
 
@@ -38,6 +41,7 @@ def user_code(file: Path, root: Path, scans: Scans) -> UserCode:
     listed: dict[Path, list[str] | None] = {}
     data: set[Path] = set()
     rooted: set[Path] = set()
+    elsewhere: dict[str, list[Path]] = {}
     if not all(scans.of(module)["is_conclusive"] for module in modules):
         loaded = probe(file, root)
         listed = {Path(module): names for module, names in loaded["data_files"].items()}
@@ -48,6 +52,7 @@ def user_code(file: Path, root: Path, scans: Scans) -> UserCode:
         data = set(map(Path, loaded["files"]))
         entries = [file, *(found for found in data if found.suffix == ".py")]
         modules, foreign = _reach(entries, [file.parent, *folders], scans)
+        elsewhere = _in_added_folders(foreign, loaded, root)
         relative = [path for path, name in folders.items() if not Path(name).is_absolute()]
         rooted = {m for m in modules - {file} if any(map(m.is_relative_to, relative))}
     for module in sorted(modules):
@@ -71,7 +76,14 @@ def user_code(file: Path, root: Path, scans: Scans) -> UserCode:
         base = root if other in rooted else file.parent
         return os.path.relpath(other, base).replace(os.sep, "/")
 
-    installed, loose = _libraries(foreign - set(sys.stdlib_module_names))
+    installed, loose = _libraries(foreign - set(sys.stdlib_module_names) - elsewhere.keys())
+    library_folders: dict[str, str] = {}
+    for name, places in elsewhere.items():
+        if provided := versions_behind(name, str(places[0].parent)):
+            installed |= provided
+            library_folders |= dict.fromkeys(provided, str(places[0].parent))
+        else:
+            loose[name] = _sources(places)
     return UserCode(
         digest=digest(
             scans.of(file)["digest"],
@@ -81,6 +93,7 @@ def user_code(file: Path, root: Path, scans: Scans) -> UserCode:
         files=tuple(sorted(modules | data)),
         rooted=tuple(sorted(rooted)),
         installed=installed,
+        library_folders=library_folders,
         loose={
             name: digest([scans.of(f)["digest"] for f in found]) for name, found in loose.items()
         },
@@ -123,10 +136,32 @@ def _libraries(top_names: set[str]) -> tuple[dict[str, str], dict[str, list[Path
         spec = importlib.util.find_spec(name)
         if spec is None:
             continue
-        places = [Path(place) for place in spec.submodule_search_locations or []]
-        places = places or [Path(spec.origin or "")]
-        if all({"site-packages", "dist-packages"} & set(place.parts) for place in places):
+        places = _places(spec)
+        if all(set(LIBRARY_FOLDERS) & set(place.parts) for place in places):
             installed.update(versions_behind(name))
         else:
-            loose[name] = [f for place in places for f in files_under(place) if f.suffix == ".py"]
+            loose[name] = _sources(places)
     return installed, loose
+
+
+def _in_added_folders(top_names: set[str], loaded: Loaded, root: Path) -> dict[str, list[Path]]:
+    """Returns the places of the libraries that the code finds in another environment's folder."""
+    added = {root / folder for folder in loaded["folders"]}
+    search_path = [str(root / folder) for folder in loaded["search_path"]]
+    # A worker has these loaded before the user's code changes its path.
+    names = sorted(top_names - {"optlib", *NUMERIC_LIBRARIES, *sys.stdlib_module_names})
+    specs = filter(None, (importlib.machinery.PathFinder.find_spec(n, search_path) for n in names))
+    found = {spec.name: _places(spec) for spec in specs}
+    return {
+        name: places
+        for name, places in found.items()
+        if places[0].parent in added and is_installed(str(places[0]))
+    }
+
+
+def _places(spec: importlib.machinery.ModuleSpec) -> list[Path]:
+    return list(map(Path, spec.submodule_search_locations or [spec.origin or ""]))
+
+
+def _sources(places: list[Path]) -> list[Path]:
+    return [file for place in places for file in files_under(place) if file.suffix == ".py"]

@@ -14,7 +14,9 @@ from pathlib import Path
 from typing import NotRequired, TypedDict
 
 from optlib.errors import OptlibError
-from optlib.store.disk import all_intact, read_json, require_known_format
+from optlib.isolation.tracking.listings import digest_of, matches
+from optlib.isolation.tracking.usage import ABSENT, UNTRACKED, Usage, merged
+from optlib.store.disk import all_intact, read_json, require_known_format, sha256
 from optlib.store.project import STORE_FORMAT, Project
 
 MANIFEST = "manifest.json"
@@ -23,12 +25,12 @@ RETRIED_FAILURE = "failed, and --retry-failed"
 
 
 class StoredGroup(TypedDict):
+    """It also has the keys of the runs' `Usage`, where those are not empty."""
+
     runs: list[str]
     seconds_per_run: float
     failed: NotRequired[list[str]]  # among the runs
     unsound: NotRequired[list[str]]  # among those: the machine caused it
-    # Files that the user's code read though its key lacks them, seen from the project: SHA-256.
-    reads: NotRequired[dict[str, str]]
 
 
 @dataclass(eq=False)
@@ -61,9 +63,8 @@ class RunIndex:
             for group in part.groups:
                 self._by_group[group].append(part)
         self._damaged: set[Path] = set()
-        self._is_unchanged = functools.cache(
-            lambda name, sha: all_intact(project.root, {name: sha})
-        )
+        self._checksum = functools.cache(lambda name: _checksum(project.root / name))
+        self._listing = functools.cache(lambda pattern: digest_of(matches(pattern, project.root)))
 
     def stored(self, group: str, with_iterations: bool) -> dict[str, Part]:
         """The group's runs, each with the part that holds it."""
@@ -75,18 +76,34 @@ class RunIndex:
                 usable.update(dict.fromkeys(part.groups[group]["runs"], part))
         return usable
 
-    def outdated(self, group: str, stored: dict[str, Part], retry_failed: bool) -> dict[str, str]:
+    def outdated(
+        self, group: str, stored: dict[str, Part], retry_failed: bool, is_on_one_core: bool
+    ) -> dict[str, str]:
         """Those of the stored runs that must not be reused, each with the reason."""
         reasons: dict[str, str] = {}
         for part in set(stored.values()):
             entry = part.groups[group]
+            usage = Usage.from_json(entry)
             doubts = dict.fromkeys(entry.get("failed", []) if retry_failed else [], RETRIED_FAILURE)
             doubts |= dict.fromkeys(entry.get("unsound", []), MACHINE_FAILURE)
-            for name, sha in entry.get("reads", {}).items():
-                if not self._is_unchanged(name, sha):
-                    doubts |= dict.fromkeys(entry["runs"], f"changed file ({name})")
+            if usage.shared_files and is_on_one_core:
+                doubts |= dict.fromkeys(entry["runs"], f"shared file ({usage.shared_files[0]})")
+            if changed := self.changed_inputs(usage):
+                doubts |= dict.fromkeys(entry["runs"], f"changed file ({changed[0]})")
             reasons |= {run: why for run, why in doubts.items() if stored[run] is part}
         return reasons
+
+    def changed_inputs(self, usage: Usage) -> list[str]:
+        """Returns the files and patterns that are no longer as the runs found them."""
+        files = [name for name, sha in usage.reads.items() if self._checksum(name) != sha]
+        listed = usage.listings.items()
+        return sorted(files + [p for p, was in listed if was not in (UNTRACKED, self._listing(p))])
+
+    def usage(self, group: str, runs: Iterable[str], with_iterations: bool) -> Usage:
+        """Returns what the code of these runs has used, as far as they are stored."""
+        stored = self.stored(group, with_iterations)
+        parts = {stored[run] for run in runs if run in stored}
+        return merged(Usage.from_json(part.groups[group]) for part in parts)
 
     def select(
         self, wanted: Iterable[tuple[str, list[str]]], with_iterations: bool
@@ -117,10 +134,11 @@ def latest_generation(parts: Iterable[Part]) -> int:
     return max((part.generation for part in parts), default=0)
 
 
-def unlisted_reads(parts: Iterable[Part], groups: Iterable[str]) -> list[str]:
-    keys = set(groups)
-    entries = (part.groups[key] for part in parts for key in keys & part.groups.keys())
-    return sorted({name for entry in entries for name in entry.get("reads", {})})
+def _checksum(file: Path) -> str | None:
+    try:
+        return sha256(file) if file.is_file() else ABSENT
+    except OSError:
+        return None
 
 
 def _read_part(folder: Path) -> Part | None:

@@ -4,11 +4,12 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from optlib.isolation.tracking.usage import Usage, merged
 from optlib.methods.core.result import Iteration, Stage, StopReason
 from optlib.store.disk import checksums, files_under, scratch_folder, write_json
 from optlib.store.project import STORE_FORMAT, Project
@@ -30,10 +31,10 @@ class PartWriter:
         self._has_iterations, self._generation = has_iterations, generation
         self._finished: dict[str, RunRows] = {}
         self._groups: dict[str, StoredGroup] = {}
+        self._usages: dict[str, dict[int, Usage]] = {}
         self.numbers_held = 0
 
-    def add(self, group: str, run: str, rows: RunRows, reads: Mapping[str, str]) -> None:
-        """`reads` are the files that the run may have read, and that its key lacks."""
+    def add(self, group: str, run: str, rows: RunRows) -> None:
         self._finished[run] = rows
         row, stages, iterations = RunRow._make(rows[0]), rows[1], rows[2]
         entry = self._groups.setdefault(group, StoredGroup(runs=[], seconds_per_run=0.0))
@@ -43,10 +44,12 @@ class PartWriter:
             entry.setdefault("failed", []).append(run)
         if row.stop_reason.startswith(StopReason.MACHINE_ERROR):
             entry.setdefault("unsound", []).append(run)
-        if reads:
-            entry["reads"] = {**reads, **entry.get("reads", {})}
         lines = 1 + len(stages) + len(iterations)
         self.numbers_held += lines * (10 + len(row.x or ())) + 2 * len(row.improvement_costs)
+
+    def note_usage(self, group: str, worker: int, usage: Usage) -> None:
+        """A worker's later word replaces its earlier: an input may turn out to be its own file."""
+        self._usages.setdefault(group, {})[worker] = usage
 
     def flush(self) -> None:
         if not self._finished:
@@ -59,9 +62,13 @@ class PartWriter:
                 "iterations", Iteration._fields, {run: rows[2] for run, rows in finished}
             ),
         }
-        label = _Label(self._name, self._has_iterations, self._generation, self._groups)
+        groups = {
+            key: _with_usage(entry, self._usages.get(key, {}).values())
+            for key, entry in self._groups.items()
+        }
+        label = _Label(self._name, self._has_iterations, self._generation, groups)
         _write_part(self._project, label, {kind: [table] for kind, table in tables.items()})
-        self._finished, self._groups, self.numbers_held = {}, {}, 0
+        self._finished, self._groups, self._usages, self.numbers_held = {}, {}, {}, 0
 
 
 class _Label(NamedTuple):
@@ -69,6 +76,10 @@ class _Label(NamedTuple):
     has_iterations: bool
     generation: int
     groups: Mapping[str, StoredGroup]
+
+
+def _with_usage(entry: StoredGroup, usages: Iterable[Usage]) -> StoredGroup:
+    return cast(StoredGroup, {**entry, **merged(usages).as_json()})
 
 
 def _table(kind: str, fields: Sequence[str], by_run: Mapping[str, Sequence[Any]]) -> pa.Table:
@@ -91,8 +102,7 @@ def copy_runs(selection: Mapping[Part, set[str]], has_iterations: bool, to: Proj
                 for mark in _MARKS:
                     if marked := [run for run in old.get(mark, []) if run in wanted]:
                         new.setdefault(mark, []).extend(marked)
-                if "reads" in old:
-                    new["reads"] = new.get("reads", {}) | old["reads"]
+                groups[key] = _with_usage(new, map(Usage.from_json, (new, old)))
     tables = {
         kind: read_rows(selection if has_iterations or kind != "iterations" else {}, kind)
         for kind in SCHEMAS

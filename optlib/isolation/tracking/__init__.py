@@ -1,0 +1,1 @@
+"""What a user's code does as it runs: the files, programs and environment that it uses."""
