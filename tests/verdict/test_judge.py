@@ -261,7 +261,9 @@ def test_no_verdict_imports_scipy():
     [
         ("1e-12*(x - 5)^2 + 1e-12*y^2", [], (0, 0), (5, 0)),
         ("1e12*x^2 + (y - 5)^2", [], (0, 0), (0, 5)),
-        ("(1e8*x - 1)^2 + y^2", [], (0, 0), (1e-8, 0)),
+        ("(x - 3)^2 + y^2", ["x <= 1"], (0.999, 0), (1, 0)),
+        ("1e8*(x - 1)^2 + 1 + y^2", [], (1.00001, 0), (1, 0)),
+        ("exp(1000*(x - 1)) + y^2", ["x >= 1"], (0.9999995, 0), (1, 0)),
     ],
 )
 def test_the_manuals_examples_of_the_five_tests(objective, constraints, refused, optimum):
