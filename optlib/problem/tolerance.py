@@ -1,5 +1,6 @@
 """The success tolerance: how close two values of an objective must be to count as the same."""
 
+from optlib.problem.expression import PythonFunction
 from optlib.problem.model import Problem
 from optlib.problem.sizes import sizes
 
@@ -10,7 +11,12 @@ ABSOLUTE_TOLERANCE = 1e-6
 def allowance(problem: Problem, value: float) -> float:
     """How far from `value` another may lie and still count as the same."""
     relative = RELATIVE_TOLERANCE * abs(value)
-    return relative if relative >= ABSOLUTE_TOLERANCE else max(relative, zero_tolerance(problem))
+    if relative >= ABSOLUTE_TOLERANCE:
+        return relative
+    known = problem.best_known
+    if known and known.f and isinstance(problem.objective, PythonFunction):
+        return max(relative, ABSOLUTE_TOLERANCE * min(abs(known.f), 1.0))  # its only known size
+    return max(relative, zero_tolerance(problem))
 
 
 def zero_tolerance(problem: Problem) -> float:

@@ -70,3 +70,8 @@ def test_a_global_search_tells_tiny_optima_apart():
     assert (
         "ended at 2 distinct" in optlib.solve(problem, start=[5e-10], search="global").stop_reason
     )
+
+
+def test_a_python_objective_takes_its_size_from_the_best_known_value():
+    problem = optlib.build_problem(variables=["x"], minimize=lambda x: 0.0, best_known={"f": 4e-12})
+    assert allowance(problem, 4e-12) == pytest.approx(4e-16, abs=0)

@@ -12,7 +12,7 @@ from optlib.methods.search.descent import descend
 from optlib.methods.search.log import log_ending
 from optlib.methods.search.region import Region
 from optlib.problem.evaluate.evaluator import Array
-from optlib.problem.tolerance import allowance
+from optlib.problem.tolerance import RELATIVE_TOLERANCE, zero_tolerance
 
 _LEAST_GAIN = 1e-3  # of the success tolerance. Below it, values differ by a solve's error
 _AS_LOW = 0.01  # a rounded point with so nearly the value of a runaway has run away too
@@ -48,7 +48,8 @@ class Relaxations:
         violation, f = self._rank
         if violation:
             return value < math.inf
-        return value < f - _LEAST_GAIN * allowance(self._run.problem, f)
+        tolerance = max(RELATIVE_TOLERANCE * abs(f), zero_tolerance(self._run.problem))
+        return value < f - _LEAST_GAIN * tolerance
 
     def is_worth_splitting(self, x: Array, value: float) -> bool:
         return self.could_gain(value) and max(self._fractions(x).values()) > _WHOLE
