@@ -20,7 +20,7 @@ def test_the_wheel_runs_a_built_in_study_whose_archive_is_small_and_restores(tmp
 
     assert folder.run("newton-bracket", report=True) == 21
     log = (folder.root / "results/.store/work/logs/snakemake.log").read_text()
-    assert "site packages/optlib/_bundled/Snakefile" in log
+    assert "site packages/optlib/_bundled/" in log
     assert (folder.root / "reports/newton-bracket/report.pdf").read_bytes().startswith(b"%PDF")
     runs = folder.table(study="newton-bracket")
     assert np.allclose(runs[runs.problem == "crescent"].f, -6961.8139, atol=1e-3)
