@@ -48,18 +48,14 @@ class Kinks:
         if not self.calls or not self._problem.has_formulas:
             return None
         function, jacobian, places = self._branches
-        function.inputs[0][:] = x
-        function.run()
-        pattern = jacobian.pattern
+        all_values, pattern = function(x), jacobian.pattern
         entries = np.nan_to_num(jacobian(x)) * evaluator(self._problem).units(x)[pattern.columns]
         by_row = np.argsort(pattern.rows, kind="stable")
         row_starts = np.searchsorted(pattern.rows[by_row], np.arange(pattern.shape[0] + 1))
         near, heights = [], []
         for index, place in enumerate(places):
-            values, own = (
-                function.outputs[0][place],
-                by_row[row_starts[place.start] : row_starts[place.stop]],
-            )
+            values = all_values[place]
+            own = by_row[row_starts[place.start] : row_starts[place.stop]]
             used, columns = np.unique(pattern.columns[own], return_inverse=True)
             gradients = np.zeros((len(values), len(used) + 1))
             gradients[pattern.rows[own] - place.start, columns] = entries[own]

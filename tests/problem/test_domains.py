@@ -72,9 +72,7 @@ def test_only_the_formulas_that_use_a_definition_share_its_domain():
     x = np.array([-2.0])
     assert np.array_equal(evaluator(problem).values(x), [-2, math.nan], equal_nan=True)
     further = values_of(problem, [tree.Power(tree.Name("v"), tree.Number(2.0))])
-    further.inputs[0][:] = x
-    further.run()
-    assert math.isnan(further.outputs[0][0])
+    assert math.isnan(further(x)[0])
     assert not graph(problem).is_defined_everywhere
     assert graph(stated(["x"], minimize="x^3/3 + 1/exp(x) + 2^x")).is_defined_everywhere
     assert casadi.GlobalOptions.getSimplificationOnTheFly()
@@ -111,9 +109,7 @@ def test_random_formulas_are_undefined_where_pythons_arithmetic_raises():
                 expected = by_python(formula, {"x": x, "y": y})
             except (ValueError, ZeroDivisionError):
                 expected = math.nan
-            function.inputs[0][:] = x, y
-            function.run()
-            found = function.outputs[0][0]
+            found = function(np.array([x, y]))[0]
             assert math.isfinite(found) == math.isfinite(expected), (to_text(formula, "xy"), x, y)
             seen.append(math.isfinite(found))
     assert min(seen.count(True), seen.count(False)) > 1000

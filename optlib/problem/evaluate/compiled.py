@@ -49,10 +49,7 @@ class ExactEvaluator(Evaluator):
         return derivative(self._problem, lambda formulas: row_by_row(formulas.gradient))
 
     def values(self, x: Array) -> Array:
-        function = self._values
-        function.inputs[0][:] = x
-        function.run()
-        return function.outputs[0].copy()
+        return self._values(x)
 
     def jacobian(self, x: Array) -> Array:
         return self._jacobian(x).reshape(-1, self.n)
