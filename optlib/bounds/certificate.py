@@ -20,4 +20,4 @@ class Certificate(Displayed):
     reason: str = ""  # why the question is not settled
     conflict: tuple[str, ...] = ()  # names of constraints that cannot all hold within the bounds
     seconds: float = 0.0
-    by: str = ""  # what gave the bound or the conflict: "scip" or "convexity"
+    by: str = ""  # what gave the bound or the conflict: "scip", "intervals" or "convexity"

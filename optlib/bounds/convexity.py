@@ -3,6 +3,7 @@
 import casadi
 import numpy as np
 
+from optlib.intervals import graph as written
 from optlib.problem.evaluate.graph import graph
 from optlib.problem.model import Problem
 from optlib.problem.rows import standard_rows
@@ -15,15 +16,38 @@ def is_convex(problem: Problem) -> bool:
     """False also where it is not known."""
     if problem.logical_constraints or problem.has_discrete_variables:
         return False
+    if not _is_quadratic_as_written(problem):
+        return False
     formulas = graph(problem)
     x, values = formulas.x, formulas.values
-    if formulas.has_kinks or formulas.has_switches:
-        return False
     is_equality = [False, *(row.is_equality for row in standard_rows(problem))]
     curved = np.flatnonzero(casadi.which_depends(values, x, 2, True)).tolist()
     if any(is_equality[row] for row in curved):
         return False
     return all(_is_convex_quadratic(values[row]) for row in curved)
+
+
+def _is_quadratic_as_written(problem: Problem) -> bool:
+    """CasADi's graph cannot tell, since it takes sqrt(x^2) for linear, and x^2/x too."""
+    try:
+        nodes = written.graph(problem).nodes
+    except written.Unsupported:
+        return False
+    degrees: list[float] = []
+    for node in nodes:
+        inner = [degrees[index] for index in node.arguments]
+        match node.operation:
+            case "variable":
+                degrees.append(1)
+            case "sum":
+                degrees.append(max(inner, default=0))
+            case "product":
+                degrees.append(sum(inner))
+            case "power" if node.number == 2:
+                degrees.append(2 * inner[0])
+            case _:
+                return False
+    return max(degrees) <= 2
 
 
 def _is_convex_quadratic(formula: casadi.SX) -> bool:

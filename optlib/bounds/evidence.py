@@ -14,7 +14,9 @@ from optlib.verdict.status import Status
 class Evidence:
     """Values are those of the minimized objective. A bound of infinity says "infeasible"."""
 
-    def __init__(self, problem: Problem, publish: Callable[[Certificate], None]) -> None:
+    def __init__(
+        self, problem: Problem, publish: Callable[[Certificate], None] = lambda certificate: None
+    ) -> None:
         self.problem, self._publish = problem, publish
         self.best: Point | None = None  # feasible by our own verdict
         self.value = math.inf
@@ -31,7 +33,8 @@ class Evidence:
             return False
         is_feasible, value = verdict.status is Status.FEASIBLE, self.problem.sign * verdict.f
         if is_feasible and value + lead * allowance(self.problem, value) < self.value:
-            self.best = self.nearest = tuple(map(float, x))
+            pairs = zip(self.problem.variables, x, strict=True)
+            self.best = self.nearest = tuple(float(v.nearest(at)) for v, at in pairs)
             self.value = value
             self._tell()
         elif self.best is None and verdict.violation < self._violation:
@@ -39,8 +42,9 @@ class Evidence:
         return is_feasible
 
     def set_bound(self, bound: float, by: str, conflict: tuple[str, ...] = ()) -> None:
-        self._bound, self._by, self._conflict = bound, by, conflict
-        self._tell()
+        if (bound, by, conflict) != (self._bound, self._by, self._conflict):
+            self._bound, self._by, self._conflict = bound, by, conflict
+            self._tell()
 
     def explain(self, reason: str) -> None:
         """Why the question is open, if it stays so."""

@@ -82,7 +82,8 @@ def _print_certificate(problem: "Problem", found: Certificate) -> None:
         say("\nThe problem is convex, so a local optimum is global. That was checked in")
         say("floating-point arithmetic: it is evidence, not a proof.")
     elif found.by:
-        say("\nThis is floating-point evidence from SCIP, not a proof.")
+        source = "SCIP" if found.by == "scip" else "interval arithmetic"
+        say(f"\nThis is floating-point evidence from {source}, not a proof.")
 
 
 def _meaning(found: Certificate) -> str:

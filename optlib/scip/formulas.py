@@ -1,221 +1,317 @@
-"""Formulas as SCIP's expressions, with auxiliary variables for what those cannot say."""
+"""The formulas over one box as SCIP's expressions.
 
-import functools
+An operation is passed on only if SCIP can follow it over the whole box. Any other becomes a
+variable that may take every value in the operation's range, so that SCIP loses no point.
+"""
+
 import math
-import operator
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import pyscipopt
 from pyscipopt.scip import buildGenExprObj as _unexpanded
 
-from optlib.problem import expression as tree
+from optlib.intervals.arithmetic import (
+    EVERYTHING,
+    INF,
+    NONNEGATIVE,
+    Interval,
+    holds,
+    least_magnitude,
+    magnitude,
+    negated,
+)
+from optlib.intervals.box import Box
+from optlib.intervals.enclosure import image
+from optlib.intervals.graph import LARGEST, Node
+from optlib.scip.functions import EXPLICIT, EXPONENTIALS, IMPLICIT, POLE, WAVES, cosine
+from optlib.scip.scaling import (
+    LARGEST_VALUE,
+    Affine,
+    Atom,
+    ScaledModel,
+    Term,
+    combined,
+    in_units,
+)
 
-Term = Any  # a float, a linear `Expr`, or a `GenExpr`
-ValueOf = Callable[[Term], float]
-# SCIP takes 1e20 for infinity, and no longer computes with numbers above this one.
-LARGEST_NUMBER = 1e15
-
-_exp, _log, _sin, _cos = pyscipopt.exp, pyscipopt.log, pyscipopt.sin, pyscipopt.cos
-_FUNCTIONS: dict[str, Callable[[Term], Term]] = {
-    "abs": abs,
-    "exp": _exp,
-    "log": _log,
-    "sin": _sin,
-    "cos": _cos,
-    "sqrt": pyscipopt.sqrt,
-    "log10": lambda a: _log(a) * (1 / math.log(10)),
-    "tan": lambda a: _sin(a) / _cos(a),
-    "sinh": lambda a: 0.5 * (_exp(a) - _exp(-a)),
-    "cosh": lambda a: 0.5 * (_exp(a) + _exp(-a)),
-    "tanh": lambda a: 1 - 2 / (_exp(2 * a) + 1),
-    "asinh": lambda a: _log(a + pyscipopt.sqrt(_unexpanded(a) ** 2 + 1)),
-    "acosh": lambda a: _log(a + pyscipopt.sqrt(_unexpanded(a) ** 2 - 1)),
-    "atanh": lambda a: 0.5 * (_log(1 + a) - _log(1 - a)),
-}
-# The range of the angle y, and what is zero where y is that function of a.
-_ANGLES: dict[str, tuple[float, float, Callable[[Term, Term], Term]]] = {
-    "asin": (-math.pi / 2, math.pi / 2, lambda y, a: _sin(y) - a),
-    "acos": (0.0, math.pi, lambda y, a: _cos(y) - a),
-    "atan": (-math.pi / 2, math.pi / 2, lambda y, a: _sin(y) - _cos(y) * a),
-}
-_OF_NUMBERS: dict[str, Callable[..., float]] = {
-    "abs": abs,
-    "min": lambda *numbers: min(numbers),
-    "max": lambda *numbers: max(numbers),
-    "sign": lambda a: (a > 0) - (a < 0),
-}
+_STEEPEST = 1e4  # coefficient inside exp or sin, where no unit can be chosen
+_NEAR = 1e3  # where a range is cut if it is too wide for SCIP
+_LARGEST_ANGLE = 1e5
+_NEGLIGIBLE_EXPONENT = -40.0
+_STEEP_ROOT = 0.45  # a lower power of SCIP's zero is above 1e-4, so it is treated like a pole
+_FLAT = 1e-6  # a range this narrow, in SCIP's units, says more than SCIP's tolerance could
+_FEW_TIMES = 8
 
 
-class Unsupported(Exception):
-    """SCIP cannot take the problem. The text says why, and names no variable or constraint."""
+class _Unseen(Exception):
+    """SCIP cannot follow the operation. It carries the typical size of the result."""
+
+    def __init__(self, size: float = 1.0) -> None:
+        self.size = size
 
 
 class Formulas:
-    def __init__(self, model: Any) -> None:
-        self._model = model
-        self.names: dict[str, Term] = {}
-        # In order, each with how its value follows from those before it.
-        self.auxiliaries: list[tuple[Any, Callable[[ValueOf], float]]] = []
+    def __init__(
+        self, model: ScaledModel, box: Box, variables: Sequence[Affine], start: Sequence[float]
+    ) -> None:
+        """`start` has a value for each node."""
+        self._model, self._box, self._start = model, box, start
+        self.values = dict(enumerate(variables))  # by node
+        # For nodes whose ranges are too wide for SCIP, the part of each that it could see.
+        self.cuts: dict[int, Interval] = {}
+        self._awaits_cut: set[int] = set()
+        self._own: dict[int, Atom] = {}
+        graph = box.graph
+        needed = {graph.objective, *graph.rows, *box.limits}
+        for index in reversed(range(len(graph.nodes))):
+            if index in needed:
+                needed.update(graph.nodes[index].arguments)
+        for index in sorted(needed - self.values.keys()):
+            self.values[index] = self._value(index, graph.nodes[index])
 
-    def define(self, name: str, formula: tree.Expression) -> None:
-        """As a variable: written out in place, a chain of definitions grows exponentially."""
-        self.names[name] = self._named(self.build(formula))
-
-    def auxiliary(
-        self,
-        value: Callable[[ValueOf], float],
-        lower: float | None = None,
-        upper: float | None = None,
-        kind: str = "C",
-    ) -> Any:
-        variable = self._model.addVar(lb=lower, ub=upper, vtype=kind)
-        self.auxiliaries.append((variable, value))
-        return variable
-
-    def require(self, term: Term, is_equality: bool = False) -> None:
-        """That the term is at most zero, or zero."""
-        term = pyscipopt.Expr() + term if isinstance(term, float) else term
-        self._model.addCons(term == 0 if is_equality else term <= 0)
-
-    def build(self, node: tree.Expression) -> Term:
+    def _value(self, index: int, node: Node) -> Affine:
+        if self._awaits_cut.intersection(node.arguments):
+            self._awaits_cut.add(index)
         try:
-            term = self._build(node)
-        except (ArithmeticError, ValueError):
-            raise Unsupported("a constant part of a formula has no value") from None
-        return term
+            value = self._operation(index, node)
+        except _Unseen as unseen:
+            self._model.coarse.add(index)
+            for argument in node.arguments:  # what the operation's range says of them still holds
+                if len((value := self.values[argument]).parts) > 1 or not value.is_linear:
+                    self._model.require(value, self._box.ranges[argument])
+            return self._ranging(index, unseen.size)
+        is_brief = value.is_linear and len(value.parts) <= 2
+        if is_brief or index not in self._box.graph.named:
+            return value
+        # Written out in place, a chain of definitions grows exponentially.
+        named = self._ranging(index, value.largest, is_defined=True)
+        self._model.require(combined(0.0, (1.0, value), (-1.0, named)), (0.0, 0.0))
+        return named
 
-    def _build(self, node: tree.Expression) -> Term:
-        match node:
-            case tree.Name(name):
-                return self.names[name]
-            case tree.Number(value):
-                return float(value)
-            case tree.Pi():
-                return math.pi
-            case tree.Negation(operand):
-                return -self.build(operand)
-            case tree.Sum(first, terms):
-                signed = (self.build(t) if sign == "+" else -self.build(t) for sign, t in terms)
-                return _sum([self.build(first), *signed])
-            case tree.Product(first, factors):
-                product = self.build(first)
-                for by, factor in factors:
-                    term = self.build(factor)
-                    product = _times(product, term if by == "*" else _power(term, -1.0))
-                return product
-            case tree.Power(base, exponent):
-                return _power(self.build(base), self.build(exponent))
-            case tree.Call(function, arguments):
-                return self._call(function, [self.build(argument) for argument in arguments])
-            case tree.PythonFunction():
-                raise Unsupported("SCIP needs formulas, and cannot see inside a Python function")
-        return self._decided(node)
+    def _ranging(self, index: int, size: float, is_defined: bool = False) -> Affine:
+        a, start = self._box.ranges[index], self._start[index]
+        return self._model.ranging(a, size, start, index, is_defined)
 
-    def _decided(self, node: tree.Expression) -> Term:
-        """A condition on constants alone."""
-        match node:
-            case tree.Conditional(condition, then, otherwise):
-                return self.build(then if self._constant(condition) else otherwise)
-            case tree.Comparison(comparator, left, right):
-                holds = tree.OPERATORS[comparator](self._constant(left), self._constant(right))
-                return float(holds)
-        assert isinstance(node, tree.Logic)
-        truths = map(self._constant, node.conditions)
-        if node.word == "not":
-            return float(not next(truths))
-        return float(all(truths) if node.word == "and" else any(truths))
+    def _operation(self, index: int, node: Node) -> Affine:
+        arguments = [self.values[argument] for argument in node.arguments]
+        if node.operation == "sum":
+            return combined(node.number, *zip(node.weights, arguments, strict=True))
+        if not any(argument.parts for argument in arguments):
+            return self._ranging(index, 1.0)
+        first = node.arguments[0]
+        match node.operation:
+            case "product":
+                return self._product(index, *node.arguments)
+            case "power":
+                return self._power(index, first, node.number)
+            case "abs" | "max":
+                return self._larger(index, node)
+            case "log":
+                unit = self._unit(first)
+                self._keep_in_range(index, first, unit, pole=POLE)
+                return self._atom(
+                    index, pyscipopt.log(self._term(first, unit)), 1.0, math.log(unit)
+                )
+            case "xlogx":
+                return self._x_log_x(index, first)
+            case name if name in WAVES:
+                return self._wave(index, first, WAVES[name])
+            case name if name in EXPONENTIALS:
+                return self._exponentials(index, first, *EXPONENTIALS[name])
+        return self._function(index, first, node.operation)
 
-    def _constant(self, node: tree.Expression) -> float:
-        if not isinstance(term := self.build(node), float):
-            raise Unsupported("SCIP cannot take a condition that depends on the variables")
-        return term
+    def _atom(self, index: int, term: Term, unit: float, offset: float = 0.0) -> Affine:
+        """The node's value, given that it is offset + unit * term."""
+        if not 1 / LARGEST < unit < LARGEST:
+            raise _Unseen(unit)
+        nodes, ranges = self._box.graph.nodes, self._box.ranges
+        # The constraints may have narrowed its range too, and they must still reach its arguments.
+        lower, upper = image(nodes, ranges, index, EVERYTHING)
+        if upper - lower < _FLAT * unit:
+            raise _Unseen(unit)
+        a = in_units(ranges[index], offset, unit)
+        return Affine(offset, {Atom(term, a, (self._start[index] - offset) / unit, index): unit})
 
-    def _call(self, function: str, arguments: list[Term]) -> Term:
-        if all(isinstance(argument, float) for argument in arguments):
-            return float((_OF_NUMBERS.get(function) or getattr(math, function))(*arguments))
-        if function == "max":
-            return functools.reduce(self._larger, arguments)
-        if function == "min":
-            return -functools.reduce(self._larger, map(operator.neg, arguments))
-        (argument,) = arguments
-        if function in _FUNCTIONS:
-            return _FUNCTIONS[function](argument)
-        if function not in _ANGLES:
-            raise Unsupported(f"SCIP cannot take the function {function}")
-        lower, upper, residual = _ANGLES[function]
-        angle = self.auxiliary(lambda at: getattr(math, function)(at(argument)), lower, upper)
-        self.require(residual(angle, argument), is_equality=True)
-        return angle
+    def _unit(self, index: int) -> float:
+        """For a node that is an argument of a product, a power or a logarithm."""
+        value, a = self.values[index], self._box.ranges[index]
+        size = max(value.largest, abs(value.offset))
+        return (
+            min(max(min(size, magnitude(a)), size / _FEW_TIMES, least_magnitude(a)), LARGEST) or 1.0
+        )
 
-    def _larger(self, first: Term, second: Term) -> Term:
-        if isinstance(first, float) and isinstance(second, float):
-            return max(first, second)
-        a, b = self._named(first), self._named(second)
-        larger = self.auxiliary(lambda at: max(at(a), at(b)))
-        # These two are all that is needed where a small value is wanted, and they are linear.
-        self.require(a - larger)
-        self.require(b - larger)
-        self.require(2 * larger - a - b - abs(a - b))
+    def _term(self, index: int, unit: float) -> Term:
+        value = self.values[index]
+        weights = list(value.parts.values())
+        # SCIP moves a lone factor out of a power or a product, where it may become too small.
+        if len(weights) == 1 and not value.offset and abs(weights[0]) * _FEW_TIMES < unit:
+            return _unexpanded(self._own_variable(index, unit))
+        return _unexpanded(self._model.term(value, unit))  # multiplied out, sums would lose bounds
+
+    def _own_variable(self, index: int, unit: float) -> Term:
+        if index in self._own:
+            return self._own[index].term
+        a = in_units(self._box.ranges[index], 0.0, unit)
+        atom = self._own[index] = self._model.defined(a, self._start[index] / unit, index)
+        self._model.scip.markDoNotAggrVar(atom.term)
+        difference = combined(0.0, (1.0, self.values[index]), (-unit, Affine(0.0, {atom: 1.0})))
+        self._model.require(difference, (0.0, 0.0))
+        return atom.term
+
+    def _is_within(self, index: int, argument: int, allowed: Interval, near: Interval) -> bool:
+        """Whether the argument's range is allowed. If it is not, it is to be cut down to `near`."""
+        a = self._box.ranges[argument]
+        if holds(allowed, a):
+            return True
+        # The range of an argument that is itself cut will change, so it waits for the next box.
+        if argument not in self._awaits_cut and a[0] < near[1] and near[0] < a[1]:
+            lower, upper = self.cuts.get(argument, EVERYTHING)
+            lower, upper = max(lower, near[0]), min(upper, near[1])
+            if lower < upper:
+                self.cuts[argument] = lower, upper
+            self._awaits_cut.add(index)
+        return False
+
+    def _keep_in_range(
+        self, index: int, argument: int, unit: float, most: float = LARGEST_VALUE, pole: float = 0.0
+    ) -> None:
+        """That the argument is at most `most` units from zero, and at least `pole` units."""
+        a, far = self._box.ranges[argument], unit * min(math.sqrt(most), _NEAR)
+        allowed, near = (-unit * most, unit * most), (-far, far)
+        if pole:
+            allowed = unit * pole, allowed[1]
+            near = unit * min(math.sqrt(pole), _FEW_TIMES * pole), far
+            if -a[0] > a[1]:
+                allowed, near = negated(allowed), negated(near)
+        if a[1] <= allowed[1]:  # only the side that is at fault
+            near = near[0], INF
+        if a[0] >= allowed[0]:
+            near = -INF, near[1]
+        if not self._is_within(index, argument, allowed, near):
+            raise _Unseen(unit)
+
+    def _product(self, index: int, first: int, second: int) -> Affine:
+        for constant, other in ((first, second), (second, first)):
+            if not self.values[constant].parts:
+                factor = self.values[constant].offset
+                if not abs(factor) * (self.values[other].largest + self._unit(other)) < LARGEST:
+                    raise _Unseen(LARGEST)
+                return combined(0.0, (factor, self.values[other]))
+        units = {argument: self._unit(argument) for argument in (first, second)}
+        sizes = [max(magnitude(self._box.ranges[i]) / unit, 1.0) for i, unit in units.items()]
+        size = units[first] * units[second]
+        if math.prod(sizes) > LARGEST_VALUE:
+            for argument, unit in units.items():
+                allowed, near = (unit * end for end in (math.sqrt(LARGEST_VALUE), _NEAR))
+                self._is_within(index, argument, (-allowed, allowed), (-near, near))
+            raise _Unseen(size)
+        term = self._term(first, units[first]) * self._term(second, units[second])
+        return self._atom(index, term, size)
+
+    def _power(self, index: int, base: int, exponent: float) -> Affine:
+        unit, reach = self._unit(base), LARGEST_VALUE ** (1 / max(abs(exponent), 1.0))
+        size = math.exp(min(exponent * math.log(unit), 2 * math.log(LARGEST)))
+        pole = max(1 / reach, POLE) if exponent < _STEEP_ROOT else 0.0
+        try:
+            self._keep_in_range(index, base, unit, reach if exponent > 0 else LARGEST_VALUE, pole)
+        except _Unseen:
+            raise _Unseen(size) from None
+        # SCIP takes 1/x for falling even across its pole, unless bounds tell it of the sign.
+        value = self.values[base]
+        is_plain = exponent > 0 or (value.is_linear and least_magnitude(value.range) > 0)
+        term = self._term(base, unit) if is_plain else _unexpanded(self._own_variable(base, unit))
+        return self._atom(index, term**exponent, size)
+
+    def _larger(self, index: int, node: Node) -> Affine:
+        """Of two values, or for abs, of a value and its negative."""
+        model, a = self._model, self.values[node.arguments[0]]
+        b = self.values[node.arguments[1]] if node.operation == "max" else combined(0.0, (-1.0, a))
+        difference = combined(0.0, (0.5, a), (-0.5, b))
+        unit = max(difference.largest, abs(difference.offset), *map(self._unit, node.arguments))
+        most, near = LARGEST_VALUE * unit, _NEAR * unit
+        is_seen = [self._is_within(index, i, (-most, most), (-near, near)) for i in node.arguments]
+        if all(is_seen) and node.operation == "abs":
+            return self._atom(index, self._abs(a, unit), unit)
+        larger = self._ranging(index, unit, is_defined=all(is_seen))
+        for value in (a, b):  # these two are all that is needed where a small value is wanted
+            model.require(combined(0.0, (1.0, value), (-1.0, larger)), (-INF, 0.0))
+        if all(is_seen):
+            term = self._abs(difference, unit)
+            half = Affine(0.0, {Atom(term, NONNEGATIVE, abs(difference.start) / unit): unit})
+            model.require(combined(0.0, (1, larger), (-0.5, a), (-0.5, b), (-1, half)), (-INF, 0.0))
+        else:
+            model.coarse.add(index)
         return larger
 
-    def _named(self, term: Term) -> Term:
-        if isinstance(term, float) or (_is_linear(term) and len(term.terms) <= 2):
-            return term
-        variable = self.auxiliary(lambda at: at(term))
-        self.require(term - variable, is_equality=True)
-        return variable
+    def _abs(self, value: Affine, unit: float) -> Term:
+        """SCIP mistakes the curvature of abs of a nonlinear term."""
+        return abs(self._model.term(self._model.linearized(value, unit, is_equality=True), unit))
 
+    def _x_log_x(self, index: int, argument: int) -> Affine:
+        unit = self._unit(argument)
+        self._keep_in_range(index, argument, unit)
+        t = _unexpanded(self._own_variable(argument, unit))
+        # SCIP reads this product as its entropy function, which has no pole.
+        term = t * pyscipopt.log(t) + math.log(unit) * t
+        return self._atom(index, term, unit)
 
-def _is_linear(term: Term) -> bool:
-    return isinstance(term, float | pyscipopt.Expr)
+    def _absolute(self, argument: int, shift: float = 0.0, is_linear: bool = False) -> Term:
+        """The argument less the shift, for a function that allows no choice of unit."""
+        value = combined(-shift, (1.0, self.values[argument]))
+        if max(value.largest, abs(value.offset)) > _STEEPEST:
+            raise _Unseen
+        return self._model.term(
+            self._model.linearized(value, 1.0, True) if is_linear else value, 1.0
+        )
 
+    def _exponentials(self, index: int, argument: int, rising: float, falling: float) -> Affine:
+        lower, upper = self._box.ranges[argument]
+        middle, reach = min(max(0.0, lower), upper), math.log(LARGEST_VALUE)
+        if abs(middle) > math.log(LARGEST):
+            raise _Unseen
+        left = (reach, reach / 2) if falling else (LARGEST_VALUE, -_NEGLIGIBLE_EXPONENT)
+        allowed = middle - left[0], middle + reach
+        near = middle - left[1] if lower < allowed[0] else -INF, middle + reach / 2
+        if not self._is_within(index, argument, allowed, near):
+            raise _Unseen(math.exp(middle))
+        a = _unexpanded(self._absolute(argument, middle))
+        if not falling:
+            return self._atom(index, pyscipopt.exp(a), math.exp(middle))
+        unit = math.exp(abs(middle))
+        rising, falling = rising * math.exp(middle) / unit, falling * math.exp(-middle) / unit
+        return self._atom(index, rising * pyscipopt.exp(a) + falling * pyscipopt.exp(-a), unit)
 
-def _in_range(term: Term) -> Term:
-    if isinstance(term, float) and not abs(term) < LARGEST_NUMBER:
-        raise Unsupported(f"the number {term:g} is too large for SCIP to compute with")
-    return term
+    def _wave(self, index: int, argument: int, crest: float) -> Affine:
+        if not self._is_within(index, argument, (-_LARGEST_ANGLE, _LARGEST_ANGLE), (-_NEAR, _NEAR)):
+            raise _Unseen
+        lower, upper = self._box.ranges[argument]
+        half_turns = round((lower / 2 + upper / 2 - crest) / math.pi)
+        middle, sign = crest + half_turns * math.pi, (-1) ** (half_turns % 2)
+        a, reach = self._absolute(argument, middle), max(middle - lower, upper - middle)
+        # SCIP must know the range, and whole turns are taken off it.
+        rest = math.remainder(self._start[argument] - middle, math.tau)
+        limits = max(lower - middle, -math.pi), min(upper - middle, math.pi)
+        angle = self._model.defined((-math.pi, math.pi) if reach > math.pi else limits, rest, index)
+        self._model.scip.markDoNotAggrVar(angle.term)
+        if reach > math.pi:
+            most = math.ceil(reach / math.tau)
+            start = (self._start[argument] - middle - rest) / math.tau
+            a = a - math.tau * self._model.variable((-most, most), start, kind="I").term
+        self._model.add_row(a - angle.term, is_equality=True)
+        term = pyscipopt.cos(angle.term) if reach <= math.pi / 2 else cosine(angle.term)
+        return self._atom(index, sign * term, 1.0)
 
-
-def difference(plus: Term, minus: Term) -> Term:
-    return _sum([plus, -minus])
-
-
-def _sum(terms: Sequence[Term]) -> Term:
-    if all(isinstance(term, float) for term in terms):
-        return sum(terms)
-    linear = pyscipopt.quicksum(_in_range(term) for term in terms if _is_linear(term))
-    parts = [term for term in terms if not _is_linear(term)]
-    while len(parts) > 1:  # in pairs, because each addition copies both sides
-        parts = [functools.reduce(operator.add, parts[i : i + 2]) for i in range(0, len(parts), 2)]
-    return parts[0] + linear if parts else linear
-
-
-def _times(a: Term, b: Term) -> Term:
-    if isinstance(a, float) and isinstance(b, float):
-        return a * b
-    if isinstance(a, float) or isinstance(b, float):
-        return _in_range(a) * _in_range(b)
-    return _unexpanded(a) * _unexpanded(b)  # multiplied out, sums would lose digits and bounds
-
-
-def _power(base: Term, exponent: Term) -> Term:
-    if isinstance(exponent, float):
-        if isinstance(base, float):
-            return math.pow(base, exponent)
-        return 1.0 if exponent == 0 else base if exponent == 1 else _unexpanded(base) ** exponent
-    if not _is_positive(base):  # the logarithm would cut off points at which the power exists
-        raise Unsupported("SCIP can take a variable exponent only if bounds keep its base positive")
-    return _exp(_times(exponent, math.log(base) if isinstance(base, float) else _log(base)))
-
-
-def _is_positive(term: Term) -> bool:
-    if isinstance(term, float):
-        return term > 0
-    if not _is_linear(term):
-        return False
-    lowest = 0.0
-    for monomial, factor in term.terms.items():
-        ends = [(v.getLbOriginal(), v.getUbOriginal()) for v in monomial.vartuple] or [(1.0, 1.0)]
-        lowest += min(factor * end for end in ends[0])
-    return lowest > 0
+    def _function(self, index: int, argument: int, name: str) -> Affine:
+        if name not in EXPLICIT and name not in IMPLICIT:
+            raise _Unseen
+        most = (EXPLICIT[name] if name in EXPLICIT else IMPLICIT[name])[0]
+        near = min(most, _NEAR)
+        if not self._is_within(index, argument, (-most, most), (-near, near)):
+            raise _Unseen
+        a = _unexpanded(self._absolute(argument, is_linear=True))  # it may stand in abs
+        if name in EXPLICIT:
+            return self._atom(index, EXPLICIT[name][1](a, self._box.ranges[argument]), 1.0)
+        y = self._model.defined(self._box.ranges[index], self._start[index], index)
+        value = self._atom(index, y.term, 1.0)
+        self._model.add_row(IMPLICIT[name][1](_unexpanded(y.term), a), is_equality=True)
+        return value

@@ -1,16 +1,17 @@
-"""One problem in SCIP: its variables and rows, a point to start from, and what SCIP found."""
+"""One box of a problem in SCIP: its variables and rows, a start, and what SCIP found."""
 
-import contextlib
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import pyscipopt
 
-from optlib.problem.expression import Name, walk
-from optlib.problem.model import Point, Problem, Variable
+from optlib.intervals.arithmetic import INF, magnitude
+from optlib.intervals.box import Box
+from optlib.problem.model import Point, Variable
 from optlib.problem.rows import standard_rows
-from optlib.scip.formulas import Formulas, Term, Unsupported, difference
+from optlib.problem.sizes import sizes
+from optlib.scip.formulas import Formulas
+from optlib.scip.scaling import LARGEST_VALUE, Affine, ScaledModel, combined, in_units, unit_for
 
 _TIGHTENING_DEPTHS = 4  # between levels of the tree at which LPs tighten the variables' bounds
 _PARAMETERS = {
@@ -19,125 +20,135 @@ _PARAMETERS = {
     "timing/statistictiming": False,  # it costs a fifth of the time on small problems
     # Multiplied out, a sum of squares of unbounded variables has no bound that SCIP can see.
     "expr/pow/expandmaxexponent": 1,
+    "constraints/nonlinear/checkvarlocks": "d",  # it puts y at a bound in the convex x^4*y^4
+    "nlhdlr/quotient/enabled": False,  # its cuts can be wrong
 }
+_GAP_IN_UNITS = 5e-4  # of the objective: well above SCIP's own tolerance
+_LARGEST_COST = 1e4  # a coefficient of the objective, in its unit
+_ZERO = 1e-9  # SCIP's
+_LARGEST_WHOLE = 1e6  # SCIP takes a typically larger whole number as continuous
+_NO_BOUND = 1e15  # users write this or more for a bound that does not exist
 
 
 class ScipModel:
-    """It minimizes. Bounds are in that sense, and in the problem's units."""
+    """It minimizes, and holds every feasible point of the box. Values are in the user's units."""
 
     def __init__(
-        self, problem: Problem, units: Sequence[float] | None = None, weight: float = 1.0
+        self, box: Box, typical: Sequence[float], gap: float, start: Sequence[float] | None = None
     ) -> None:
-        """SCIP sees the continuous variables in `units`, and the objective times `weight`."""
-        if problem.logical_constraints:
-            raise Unsupported("SCIP cannot take logical constraints")
+        """`typical` are the variables' sizes, and `gap` the least difference of the objective that
+        matters. `start` has the value of each node at a feasible point."""
         self.scip = pyscipopt.Model()
         self.scip.hideOutput()
         self.scip.setParams(_PARAMETERS)
-        self._problem, self._weight = problem, weight
-        self._formulas = formulas = Formulas(self.scip)
-        self._units = [
-            1.0 if units is None or variable.is_discrete else units[index]
-            for index, variable in enumerate(problem.variables)
-        ]
-        self._variables = list(map(self._declare, problem.variables, self._units))
-        used = _names_in_use(problem)
-        for name, formula in problem.definitions:
-            if name in used:  # any other would restrict the variables to where it has a value
-                formulas.define(name, formula)
-        for row in standard_rows(problem):
-            excess = difference(formulas.build(row.plus), formulas.build(row.minus))
-            formulas.require(excess, row.is_equality)
-        self._minimize(problem.sign * weight * formulas.build(problem.objective))
+        self._box, self._model, self._cutoff = box, ScaledModel(self.scip), INF
+        graph, values = box.graph, start or [math.nan] * len(box.ranges)
+        self._variables = [self._declare(i, size, values[i]) for i, size in enumerate(typical)]
+        formulas = Formulas(self._model, box, self._variables, values)
+        self.cuts = formulas.cuts
+        rows = zip(standard_rows(graph.problem), sizes(graph.problem).rows.tolist(), strict=True)
+        for index, (row, size) in zip(graph.rows, rows, strict=True):
+            value = formulas.values[index]
+            limits = 0.0 if row.is_equality else -INF, 0.0
+            self._model.require(value, limits, min(size or value.largest, 1.0))
+        for index, limits in box.limits.items():
+            if index >= len(typical):
+                self._model.require(formulas.values[index], limits)
+        self._minimize(formulas.values[graph.objective], gap)
+        self.coarse = self._model.coarse
+        if start and all(math.isfinite(atom.start) for atom in self._model.variables):
+            solution = self.scip.createSol()
+            for atom in self._model.variables:
+                solution[atom.term] = atom.start
+            self.scip.addSol(solution)  # SCIP checks it, and drops it if it is infeasible
 
-    def _declare(self, variable: Variable, unit: float) -> Any:
-        lower, upper = (
-            end / unit if math.isfinite(end) else None for end in (variable.lower, variable.upper)
-        )
-        x = self.scip.addVar(lb=lower, ub=upper, vtype="I" if variable.is_integer else "C")
-        self._formulas.names[variable.name] = unit * x
-        if values := variable.values:
-
-            def choice(value: float) -> Any:
-                return self._formulas.auxiliary(lambda at: float(at(x) == value), 0, 1, "B")
-
-            choices = {value: choice(value) for value in values}
-            self.scip.addCons(pyscipopt.quicksum(choices.values()) == 1)
-            self.scip.addCons(pyscipopt.quicksum(v * c for v, c in choices.items()) == x)
+    def _declare(self, index: int, typical: float, start: float) -> Affine:
+        model, a = self._model, self._box.ranges[index]
+        variable = self._box.graph.problem.variables[index]
+        if a[0] == a[1]:
+            return Affine(a[0])
+        stands_for_none = _NO_BOUND <= magnitude((variable.lower, variable.upper)) < INF
+        if magnitude(a) < INF and not stands_for_none:
+            typical = max(typical, 2 * magnitude(a) / LARGEST_VALUE)
+        origin, unit = unit_for(a, typical)
+        if variable.is_integer and not variable.values and unit <= _LARGEST_WHOLE:
+            atom = model.variable(in_units(a, origin, 1), start - origin, index, "I", max(unit, 1))
+            return Affine(origin, {atom: 1.0})
+        x = model.ranging(a, typical, start, index)
+        if variable.values:
+            allowed = [value for value in variable.values if a[0] <= value <= a[1]]
+            choices = {model.variable((0, 1), float(start == v), index, "B"): v for v in allowed}
+            self.scip.addCons(pyscipopt.quicksum(choice.term for choice in choices) == 1)
+            chosen = Affine(origin, {choice: value - origin for choice, value in choices.items()})
+            model.require(combined(0.0, (1.0, chosen), (-1.0, x)), (0.0, 0.0))
         return x
 
-    def _minimize(self, objective: Term) -> None:
-        if not isinstance(objective, float | pyscipopt.Expr):  # SCIP's objective must be linear
-            nonlinear = objective
-            objective = self._formulas.auxiliary(lambda at: at(nonlinear))
-            self._formulas.require(nonlinear - objective)
-        self.scip.setObjective(pyscipopt.Expr() + objective)
+    def _minimize(self, objective: Affine, gap: float) -> None:
+        varying = Affine(0.0, objective.parts)
+        wanted = min(gap / _GAP_IN_UNITS, varying.largest)
+        self._offset, self._unit = (
+            objective.offset,
+            self._model.unit(varying, wanted, _LARGEST_COST),
+        )
+        self._error = _ZERO * max(varying.largest, self._unit)  # by which SCIP's bound may be high
+        linear = self._model.linearized(varying, self._unit)  # as SCIP's objective must be
+        self.scip.setObjective(self._model.term(linear, self._unit))
 
-    def start_from(self, x: Point) -> None:
-        """SCIP checks the point, and drops it if it is infeasible."""
-        solution = self.scip.createSol()
+    def _scaled(self, value: float) -> float:
+        return min(max((value - self._offset) / self._unit, -_NO_BOUND), _NO_BOUND)
 
-        def at(term: Term) -> float:
-            return term if isinstance(term, float) else float(self.scip.getSolVal(solution, term))
+    def ignore_above(self, cutoff: float) -> None:
+        if abs(limit := self._scaled(cutoff + self._error)) < LARGEST_VALUE:
+            self._cutoff = cutoff
+            self.scip.setObjlimit(limit)
 
-        for variable, value, unit in zip(self._variables, self._allowed(x), self._units):  # noqa: B905
-            solution[variable] = value / unit
-        with contextlib.suppress(ArithmeticError, ValueError, TypeError):  # undefined there
-            for variable, value_from in self._formulas.auxiliaries:
-                solution[variable] = value_from(at)
-            self.scip.addSol(solution)
-
-    def stop_at_gap(self, relative: float, absolute: float) -> None:
-        self.scip.setParams({"limits/gap": relative, "limits/absgap": absolute * self._weight})
-
-    def tighten_feasibility(self, tolerance: float) -> None:
-        """Slower, but its best points are then not those that gain most from a violation."""
-        self.scip.setParam("numerics/feastol", tolerance)
+    def stop_at(self, gap: float, bound: float = INF) -> None:
+        """When its own gap is this small, or its bound this high."""
+        self.scip.setParam("limits/absgap", min(gap / self._unit, _NO_BOUND))
+        if bound < INF:
+            self.scip.setParam("limits/dual", self._scaled(bound + 2 * self._error))
 
     def favour_the_bound(self) -> None:
         """For when a good point is known: less search for others, more tightening of boxes."""
         self.scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
         self.scip.setParam("propagating/obbt/freq", _TIGHTENING_DEPTHS)
 
-    def on_better_bound(self, tell: Callable[[], None]) -> None:
-        events = [pyscipopt.SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
-        self.scip.attachEventHandlerCallback(lambda model, event: tell(), events)
-
-    def solve(self, seconds: float | None) -> str:
-        """Returns SCIP's status. It looks at the clock only now and then, so it may be late."""
-        if seconds is not None:
-            self.scip.setParam("limits/time", min(max(seconds, 0.0), self.scip.infinity()))
+    def solve(self, seconds: float = INF, nodes: float = INF) -> str:
+        """Goes on for this much more, and returns SCIP's status. It may be somewhat late."""
+        limit = self.scip.getSolvingTime() + max(seconds, 0.0)
+        self.scip.setParam("limits/time", min(limit, self.scip.infinity()))
+        self.scip.setParam("limits/totalnodes", self.nodes + int(nodes) if nodes < INF else -1)
         self.scip.optimize()
         return str(self.scip.getStatus())
 
     @property
+    def nodes(self) -> int:
+        is_begun = self.scip.getStage() > pyscipopt.SCIP_STAGE.PROBLEM
+        return int(self.scip.getNTotalNodes()) if is_begun else 0
+
+    @property
     def bound(self) -> float:
-        """Minus infinity if there is none, and infinity if SCIP finds the problem infeasible."""
+        """Minus infinity if there is none, and infinity if SCIP finds the box infeasible."""
+        if self.scip.getStatus() == "infeasible":
+            return self._cutoff
         bound = float(self.scip.getDualbound())
-        is_infinite = self.scip.isHugeValue(abs(bound))
-        if is_infinite:
-            return math.inf if self.scip.getStatus() == "infeasible" else -math.inf
-        return bound / self._weight
+        if self.scip.isHugeValue(abs(bound)):
+            return -INF
+        return min(self._offset + self._unit * bound - self._error, self._cutoff)
 
-    def points(self) -> Iterator[Point]:
-        """Those that SCIP holds to be feasible, the best first."""
+    def points(self, below: float = INF) -> Iterator[tuple[float, Point]]:
+        """Those that SCIP holds to be feasible and below a value, with its values. Best first."""
+        graph = self._box.graph
         for solution in self.scip.getSols():
-            pairs = zip(self._variables, self._units, strict=True)
-            yield self._allowed([unit * solution[variable] for variable, unit in pairs])
-
-    def _allowed(self, x: Sequence[float]) -> Point:
-        return tuple(map(_nearest_allowed, self._problem.variables, x))
+            value = self._offset + self._unit * self.scip.getSolObjVal(solution)
+            if value >= below:
+                return
+            x = (
+                origin + (own.offset + sum(w * solution[a.term] for a, w in own.parts.items()))
+                for origin, own in zip(graph.origins, self._variables, strict=True)
+            )
+            yield value, tuple(map(_nearest_allowed, graph.problem.variables, x))
 
 
 def _nearest_allowed(variable: Variable, value: float) -> float:
     return variable.nearest(min(max(value, variable.lower), variable.upper)) + 0.0
-
-
-def _names_in_use(problem: Problem) -> set[str]:
-    sides = (side for constraint in problem.constraints for side in constraint.sides)
-    nodes = (node for formula in (problem.objective, *sides) for node in walk(formula))
-    used = {node.name for node in nodes if isinstance(node, Name)}
-    for name, formula in reversed(problem.definitions):
-        if name in used:
-            used.update(node.name for node in walk(formula) if isinstance(node, Name))
-    return used

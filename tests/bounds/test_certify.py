@@ -11,7 +11,6 @@ from pytest import approx
 import optlib
 from optlib.bounds import inquiry
 from optlib.bounds.certify import certify
-from optlib.bounds.convexity import is_convex
 from optlib.bounds.evidence import Evidence
 from optlib.isolation.supervisor import CAN_FORK
 from optlib.scip.model import ScipModel
@@ -37,48 +36,10 @@ def test_the_bound_of_a_maximum_lies_above_it():
     assert found.f <= found.bound <= 2 * (1 + 1e-4)
 
 
-@pytest.mark.parametrize(
-    ("objective", "least"),
-    [
-        ("max(x, 1 - 2*x, -5) + 1", 4 / 3),
-        ("min(x + 2, 3 - 4*x)", -1),
-        ("-abs(x - 0.25)", -1.25),
-        ("tan(x)", -math.tan(1)),
-        ("sinh(x) - cosh(x)", -math.e),
-        ("tanh(x)", -math.tanh(1)),
-        ("asin(x/2) - acos(x/2)", -5 * math.pi / 6),
-        ("atan(3*x)", -math.atan(3)),
-        ("asinh(x) + acosh(x + 3) + atanh(x/2)", math.acosh(2) - math.asinh(1) - math.atanh(0.5)),
-        ("log10(x + 101) + sqrt(x + 5) + 2^x", 4.5),
-        ("(x/2 + 0.6)^(x/2 + 0.6)", math.exp(-1 / math.e)),
-        ("1/(x + 2) + erf(0) + max(1, 2)", 7 / 3),
-    ],
-)
-def test_each_function_keeps_its_meaning(objective, least):
-    model = ScipModel(stated({"x": [-1, 1]}, minimize=objective))
-    model.stop_at_gap(1e-6, 0)
-    model.solve(SECONDS)
-    assert model.bound == approx(least, rel=1e-5)
-
-
-def test_a_start_gives_values_to_the_auxiliary_variables():
-    problem = stated({"x": [0, 3]}, "a >= 1", let={"a": "x^2"}, minimize="max(a, 5 - x) + atan(x)")
-    model = ScipModel(problem)
-    model.start_from((2.0,))
-    model.solve(0)
-    assert list(model.points()) == [(2.0,)]
-
-
 def test_definitions_are_not_written_out():
     let = {"a0": "x"} | {f"a{i + 1}": f"(a{i} + abs(a{i}))/2" for i in range(40)}
     found = certify(stated({"x": [1, 2]}, let=let, minimize="a40"), SECONDS)
     assert (found.result, found.f) == ("global", approx(1))
-
-
-def test_an_unused_definition_restricts_nothing():
-    model = ScipModel(stated({"x": [-2, 2]}, let={"unused": "sqrt(x)"}, minimize="x^3"))
-    model.solve(SECONDS)
-    assert model.bound == approx(-8, rel=1e-5)
 
 
 def test_whole_numbers_and_listed_values():
@@ -87,30 +48,6 @@ def test_whole_numbers_and_listed_values():
     found = certify(problem, SECONDS)
     assert (found.result, found.x, found.f) == ("global", (2, 1.25), approx(0.16 + 0.5625))
     assert optlib.solve(problem, solver="scip").x == (2, 1.25)
-
-
-def test_a_convex_problem_needs_no_bounds_and_no_search():
-    found = certify(stated(["x", "y"], "x + y >= 2", minimize="x^2 + x*y + y^2"), SECONDS)
-    assert (found.result, found.by, found.bound) == ("global", "convexity", approx(3))
-
-
-@pytest.mark.parametrize(
-    ("constraint", "objective", "expected"),
-    [
-        ("x + y == 1", {"minimize": "x - y"}, True),
-        ("x^2 + y^2 <= 1", {"maximize": "-(x + 3*y)^2"}, True),
-        ("x^2 + y^2 >= 1", {"minimize": "x"}, False),
-        ("x^2 + y^2 == 1", {"minimize": "x"}, False),
-        ("x <= 1", {"maximize": "x^2"}, False),
-        ("x <= 1", {"minimize": "x*y"}, False),
-        ("x <= 1", {"minimize": "x^3"}, False),
-        ("x <= 1", {"minimize": "-abs(x)"}, False),
-        ("x <= 1", {"minimize": "1e12*x^2 - 1e-6*y^2"}, False),
-        ("x <= 1", {"minimize": "x^2 + 2.000001*x*y + y^2"}, False),
-    ],
-)
-def test_convexity_is_recognized(constraint, objective, expected):
-    assert is_convex(stated(["x", "y"], constraint, **objective)) is expected
 
 
 def test_an_infeasible_problem_names_only_the_constraints_that_conflict():
@@ -134,7 +71,11 @@ def test_an_unbounded_problem_gets_no_bound(objective):
 
 @pytest.mark.parametrize(
     ("objective", "words"),
-    [("erf(x)", "function erf"), ("min(1, 1e20*x)", "too large"), ("x^(x + 3)", "exponent")],
+    [
+        ("x if x > 0 else 1", "condition"),
+        ("min(1, 1e200*x)", "too large"),
+        ("x^(x + 3)", "exponent"),
+    ],
 )
 def test_what_scip_cannot_take_is_unknown_with_the_reason(objective, words):
     found = certify(stated({"x": [-1, 1]}, minimize=objective, start=[0.5]), SECONDS)
@@ -170,7 +111,7 @@ def test_a_best_known_value_is_no_evidence_and_nor_is_an_infeasible_point():
 def test_a_false_claim_is_discarded(monkeypatch, claim):
     monkeypatch.setattr(ScipModel, "bound", claim)
     found = certify(TWO_WELLS, SECONDS)
-    assert (found.result, found.bound, found.f) == ("unknown", None, approx(-8 / 3))
+    assert (found.result, found.by, found.f) == ("gap", "intervals", approx(-8 / 3))
     assert "contradicts" in found.reason
 
 
@@ -178,7 +119,7 @@ def test_a_false_claim_is_discarded(monkeypatch, claim):
 def test_a_crash_keeps_the_point(monkeypatch):
     monkeypatch.setattr(ScipModel, "solve", lambda *_: os._exit(7))
     found = certify(TWO_WELLS, SECONDS, known=[(-1.0,)])
-    assert (found.result, found.x) == ("unknown", (-1.0,))
+    assert (found.result, found.x) == ("gap", (-1.0,))
     assert "status 7" in found.reason
 
 

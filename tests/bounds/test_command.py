@@ -58,3 +58,17 @@ def test_a_notebook_shows_a_certificate():
     found = optlib.certify("bowl", 60)
     assert isinstance(found, optlib.Certificate)
     assert "convexity" in found._repr_html_()
+
+
+def test_without_fork_a_script_needs_no_guard_and_runs_once(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import optlib, optlib.bounds.certify\n"
+        "optlib.bounds.certify.CAN_FORK = False\n"
+        "print('begun', flush=True)\n"
+        "problem = optlib.build_problem(variables={'x': (-3, 3)}, minimize='x^4/4 - x^3/3 - x^2')\n"
+        "found = optlib.certify(problem, 60)\n"
+        "print(found.result, round(found.f, 3))\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("begun\nglobal -2.667\n", "")

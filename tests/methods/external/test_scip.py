@@ -20,9 +20,36 @@ def test_an_infeasible_problem_ends_at_the_start():
     assert result.stop_reason == "locally_infeasible: SCIP's status is infeasible"
 
 
-def test_a_function_that_it_cannot_take_is_named():
-    result = optlib.solve(stated({"x": [0, 1]}, minimize="erf(x)"), solver="scip")
-    assert result.stop_reason == "solver_error: SCIP cannot take the function erf"
+def test_what_it_cannot_take_is_named():
+    result = optlib.solve(stated({"x": [0, 1]}, minimize="x if x > 0.5 else 1"), solver="scip")
+    assert result.stop_reason.startswith("solver_error: SCIP cannot take a condition")
+
+
+def test_a_part_beyond_its_infinity_does_not_make_a_problem_infeasible():
+    variables = {"n": [0, 100], "m": [0, 100]}
+    problem = stated(variables, "n*m == 1517", integer=["n", "m"], minimize="tanh(n) + tanh(m)")
+    result = run(problem, solver="scip")
+    assert (result.stop_reason, sorted(result.x)) == ("converged", [37, 41])
+
+
+def test_nor_does_it_stop_it_at_the_start():
+    problem = stated({"x": [30, 60], "y": [0, 1]}, "tanh(x) + y >= 1.5", minimize="x + y")
+    result = run(problem, solver="scip")
+    assert (result.stop_reason, result.x) == ("converged", approx((30, 0.5)))
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1e12])
+def test_units_do_not_matter(unit):
+    x = f"(x/{unit})"
+    wells = f"{unit}*({x}^4/4 - {x}^3/3 - {x}^2)"
+    result = run(stated({"x": [-3 * unit, 3 * unit]}, minimize=wells, start=[-unit]), solver="scip")
+    assert (result.stop_reason, result.f / unit) == ("converged", approx(-8 / 3, rel=1e-5))
+
+
+def test_it_has_not_converged_while_a_region_is_out_of_sight():
+    result = run(stated({"x": [0, 1]}, minimize="log(x)", start=[0.5]), solver="scip")
+    assert result.stop_reason.startswith("stalled: a part of the region")
+    assert result.f < -20
 
 
 def test_options_are_its_parameters():
