@@ -249,8 +249,23 @@ class _Builder:
         inner = self.nodes[index]
         if exponent == 0.5 and (inner.operation, inner.number) == ("power", 2):
             return self._apply("abs", self._linear(inner.arguments[0])).times(math.sqrt(weight))
+        if exponent == -1 and inner.operation in ("product", "power") and index not in self.named:
+            return self._reciprocal(index).times(_in_range(1 / weight))
         result = self._apply("power", self._linear(index), number=exponent)
         return result.times(_in_range(math.pow(weight, exponent)))
+
+    def _reciprocal(self, index: int) -> _Linear:
+        """Factor by factor, since each of them stays farther from the pole than their product."""
+        factors, waiting = [], [index]
+        while waiting:
+            node = self.nodes[inner := waiting.pop()]
+            if inner in self.named or node.operation not in ("product", "power"):
+                factors.append(self._power(self._linear(inner), -1.0))
+            elif node.operation == "product":
+                waiting += node.arguments
+            else:
+                factors.append(self._power(self._linear(node.arguments[0]), -node.number))
+        return self._product(*factors)
 
     def _one_plus_exp(self, value: _Linear) -> _Linear | None:
         """The `a` with which the value is a multiple of 1 + exp(a), if there is one."""

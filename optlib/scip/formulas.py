@@ -37,7 +37,6 @@ from optlib.scip.scaling import (
 _STEEPEST = 1e4  # coefficient inside exp or sin, where no unit can be chosen
 _NEAR = 1e3  # where a range is cut if it is too wide for SCIP
 _LARGEST_ANGLE = 1e5
-_NEGLIGIBLE_EXPONENT = -40.0
 _STEEP_ROOT = 0.45  # a lower power of SCIP's zero is above 1e-4, so it is treated like a pole
 _FLAT = 1e-6  # a range this narrow, in SCIP's units, says more than SCIP's tolerance could
 _FEW_TIMES = 8
@@ -269,7 +268,7 @@ class Formulas:
         middle, reach = min(max(0.0, lower), upper), math.log(LARGEST_VALUE)
         if abs(middle) > math.log(LARGEST):
             raise _Unseen
-        left = (reach, reach / 2) if falling else (LARGEST_VALUE, -_NEGLIGIBLE_EXPONENT)
+        left = (reach, reach / 2) if falling else (LARGEST_VALUE, _NEAR)
         allowed = middle - left[0], middle + reach
         near = middle - left[1] if lower < allowed[0] else -INF, middle + reach / 2
         if not self._is_within(index, argument, allowed, near):

@@ -11,7 +11,15 @@ from optlib.problem.model import Point, Variable
 from optlib.problem.rows import standard_rows
 from optlib.problem.sizes import sizes
 from optlib.scip.formulas import Formulas
-from optlib.scip.scaling import LARGEST_VALUE, Affine, ScaledModel, combined, in_units, unit_for
+from optlib.scip.plan import NO_DUAL_REDUCTIONS
+from optlib.scip.scaling import (
+    LARGEST_VALUE,
+    Affine,
+    ScaledModel,
+    combined,
+    in_units,
+    unit_for,
+)
 
 _TIGHTENING_DEPTHS = 4  # between levels of the tree at which LPs tighten the variables' bounds
 _PARAMETERS = {
@@ -27,6 +35,7 @@ _GAP_IN_UNITS = 5e-4  # of the objective: well above SCIP's own tolerance
 _LARGEST_COST = 1e4  # a coefficient of the objective, in its unit
 _ZERO = 1e-9  # SCIP's
 _LARGEST_WHOLE = 1e6  # SCIP takes a typically larger whole number as continuous
+_WIDEST = 1e6  # units of a variable. Over more, a slope that SCIP takes for level would matter
 _NO_BOUND = 1e15  # users write this or more for a bound that does not exist
 
 
@@ -69,7 +78,7 @@ class ScipModel:
             return Affine(a[0])
         stands_for_none = _NO_BOUND <= magnitude((variable.lower, variable.upper)) < INF
         if magnitude(a) < INF and not stands_for_none:
-            typical = max(typical, 2 * magnitude(a) / LARGEST_VALUE)
+            typical = max(typical, magnitude(a) / _WIDEST)
         origin, unit = unit_for(a, typical)
         if variable.is_integer and not variable.values and unit <= _LARGEST_WHOLE:
             atom = model.variable(in_units(a, origin, 1), start - origin, index, "I", max(unit, 1))
@@ -119,6 +128,10 @@ class ScipModel:
         self.scip.setParam("limits/time", min(limit, self.scip.infinity()))
         self.scip.setParam("limits/totalnodes", self.nodes + int(nodes) if nodes < INF else -1)
         self.scip.optimize()
+        if self.scip.getStatus() == "inforunbd":  # without these reductions, it can tell which
+            self.scip.freeTransform()
+            self.scip.setParams(NO_DUAL_REDUCTIONS)
+            self.scip.optimize()
         return str(self.scip.getStatus())
 
     @property

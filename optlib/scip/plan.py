@@ -8,6 +8,7 @@ from optlib.intervals.arithmetic import INF
 
 Form = Mapping[str, Any]  # parameters of SCIP. Its errors differ from one form to another
 
+NO_DUAL_REDUCTIONS: Form = {"misc/allowstrongdualreds": False, "misc/allowweakdualreds": False}
 # The last of each lets it keep points that miss a row only by its own rounding.
 PLAIN: Form = {"constraints/nonlinear/conssiderelaxamount": 1e-6}
 EXACT: Form = {
@@ -17,10 +18,10 @@ EXACT: Form = {
 CAUTIOUS: Form = {
     **EXACT,
     "numerics/epsilon": 1e-12,
+    "numerics/dualfeastol": 1e-9,
     "presolving/donotmultaggr": True,
     # Each of these has been seen to cut off feasible points, so one form does without them.
-    "misc/allowstrongdualreds": False,
-    "misc/allowweakdualreds": False,
+    **NO_DUAL_REDUCTIONS,
     "nlhdlr/bilinear/enabled": False,
     "constraints/nonlinear/propauxvars": False,
     "propagating/probing/maxprerounds": 0,

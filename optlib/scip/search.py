@@ -13,14 +13,14 @@ from typing import Protocol
 
 import numpy as np
 
-from optlib.intervals.arithmetic import INF
+from optlib.intervals.arithmetic import INF, Interval
 from optlib.intervals.box import Box, whole_box
 from optlib.problem.model import Point, Problem
 from optlib.problem.sizes import sizes
 from optlib.problem.tolerance import allowance
 from optlib.scip.model import ScipModel
 from optlib.scip.plan import Form, Plan
-from optlib.scip.splitting import bisection, cut
+from optlib.scip.splitting import bisection, pieces
 
 _UNSEEN = (
     "a part of the region is too far out, too steep or too near a pole for SCIP, and interval "
@@ -30,6 +30,7 @@ _INEXACT = "SCIP ended at a point that is feasible or optimal only by its own to
 _CONTRADICTED = "SCIP's bound was discarded, because a feasible point contradicts it"
 _INTERRUPTED = ("timelimit", "totalnodelimit")
 _FINISHED = ("optimal", "gaplimit", "duallimit", "infeasible", "unbounded", "inforunbd")
+_MOST_CUTS = 200  # at once
 _FEW_NODES, _CHECKING_NODES = 20, 200
 # A bisection goes one level down. A cut counts for more, since it moves by orders of magnitude.
 _DEEPEST, _LEVELS_OF_A_CUT = 100, 10
@@ -40,7 +41,6 @@ class Incumbent(Protocol):
 
     best: Point | None
     value: float  # infinite without one
-    nearest: Point  # the best point, or else the least infeasible one
 
 
 @dataclass(eq=False)
@@ -50,6 +50,7 @@ class _Region:
     source: Form | None = None  # of the bound, unless that is interval arithmetic
     depth: int = 0
     divisions: Counter[int] = field(default_factory=Counter)  # by the node whose range was divided
+    limits: dict[int, Interval] = field(default_factory=dict)  # on the box, in its first turn
     trials: dict[int, float] = field(default_factory=dict)  # the bound by each form, by its place
     exhausted: set[int] = field(default_factory=set)  # the forms that cannot close it
     running: tuple[ScipModel, int] | None = None
@@ -130,7 +131,9 @@ class BoxSearch:
         return self._closes(bound) or (value < INF and value - bound <= self._cutoff - value)
 
     def _tighten(self, region: _Region) -> None:
-        if box := region.box.up_to(self._cutoff):
+        box = region.box.within(region.limits) if region.limits else region.box
+        region.box, region.limits = box or region.box, {}
+        if box := box and box.up_to(self._cutoff):
             region.box = box
         if (bound := box.bound if box else self._cutoff) >= region.bound:
             region.bound, region.source = bound, None
@@ -196,12 +199,13 @@ class BoxSearch:
 
     def _typical(self) -> list[float]:
         own = sizes(self._problem)
-        distances = np.abs(np.array(self._incumbent.nearest) - own.origins)
+        distances = np.abs(np.array(self._incumbent.best or own.origins) - own.origins)
         return list(np.maximum(own.typical, distances).tolist())
 
     def _model(self, box: Box, form: Form, is_aided: bool = True) -> ScipModel:
         best = self._incumbent.best if is_aided else None
-        model = ScipModel(box, self._typical(), self._gap, box.values_at(best) if best else None)
+        start = box.values_at(best) if best else None
+        model = ScipModel(box, self._typical(), self._gap, start)
         if best:
             model.ignore_above(self._cutoff)
         model.scip.setParams(form)
@@ -243,7 +247,7 @@ class BoxSearch:
     def _divide(self, region: _Region, model: ScipModel, fault: str) -> None:
         box, times = region.box, region.divisions
         # Cuts that were never made come first, or the rest of the first might never get them.
-        cuts = dict(sorted(model.cuts.items(), key=lambda item: times[item[0]]))
+        cuts = dict(sorted(model.cuts.items(), key=lambda item: times[item[0]])[:_MOST_CUTS])
         depth = region.depth + (_LEVELS_OF_A_CUT if cuts else 1)
         cuts = cuts or bisection(box, model.coarse, self._typical(), times)
         is_spent = depth > _DEEPEST or self._divisions >= self._plan.most_divisions
@@ -252,9 +256,9 @@ class BoxSearch:
             self._give_up(region, fault)
             return
         self._divisions += 1
-        for piece, nodes in cut(box, cuts):
-            divisions = times + Counter(nodes)
-            self._open.append(_Region(piece, region.bound, region.source, depth, divisions))
+        for limits in pieces(box, cuts):
+            divisions = times + Counter(limits.keys())
+            self._open.append(_Region(box, region.bound, region.source, depth, divisions, limits))
 
     def _is_contradicted(self, region: _Region) -> bool:
         best = self._incumbent.best

@@ -11,24 +11,17 @@ _STEP = 16  # towards zero or infinity, where halving would take too long
 _HEAD_START = 3  # bisections, for a variable that is known to be at fault
 
 
-def cut(box: Box, cuts: Mapping[int, Interval]) -> list[tuple[Box, list[int]]]:
-    """The part in which these nodes have these ranges, and then the rest, in pieces.
-
-    Each comes with the nodes whose ranges were divided to make it.
-    """
-    rest: list[tuple[Box | None, list[int]]] = []
-    nodes: list[int] = []
-    inner: Box | None = box
+def pieces(box: Box, cuts: Mapping[int, Interval]) -> list[dict[int, Interval]]:
+    """Limits that divide the box: first the part within all the cuts, and then the rest."""
+    inner: dict[int, Interval] = {}
+    rest = []
     for index, (lower, upper) in cuts.items():
-        if inner is None:
-            break
-        nodes = [*nodes, index]
-        if inner.ranges[index][0] < lower:
-            rest.append((inner.within({index: (-INF, lower)}), nodes))
-        if inner.ranges[index][1] > upper:
-            rest.append((inner.within({index: (upper, INF)}), nodes))
-        inner = inner.within({index: (lower, upper)})
-    return [(piece, divided) for piece, divided in ((inner, nodes), *rest) if piece]
+        if box.ranges[index][0] < lower:
+            rest.append({**inner, index: (-INF, lower)})
+        if box.ranges[index][1] > upper:
+            rest.append({**inner, index: (upper, INF)})
+        inner[index] = lower, upper
+    return [inner, *rest]
 
 
 def bisection(

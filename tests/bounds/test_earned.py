@@ -56,6 +56,11 @@ def test_interval_arithmetic_alone_can_find_a_conflict():
     assert (found.result, found.by, found.conflict) == ("infeasible", "intervals", ("c1",))
 
 
+def test_a_conflict_is_found_although_the_objective_falls_without_limit():
+    found = certify(stated(["x", "y"], "x + y >= 1", "x + y <= 0", minimize="x"), SECONDS)
+    assert (found.result, found.conflict) == ("infeasible", ("c1", "c2"))
+
+
 def test_a_conflict_with_the_domain_of_the_objective_names_no_constraints():
     found = certify(stated(["x"], "x <= -1", minimize="sqrt(x)"), SECONDS)
     assert (found.result, found.conflict) == ("infeasible", ())

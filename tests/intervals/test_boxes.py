@@ -55,11 +55,38 @@ def test_a_feasible_point_stays_in_the_box(seed):
         ("log(1 + exp(x))", [0, 1e4], (math.log(2), 1e4)),
         ("sqrt((x - 5)^2)", [0, 7], (0, 5)),
         ("x^3 - 9*x^2", [10, None], (100, math.inf)),
+        ("1/(2*x*x^2)", [1, 2], (1 / 16, 1 / 2)),
         ("(x - 1700000000)/3", [1700000000, 1700000003], (0, 1)),
     ],
 )
 def test_the_range_is_tight(objective, x, expected):
     assert range_of(objective, x=x) == approx(expected, rel=1e-9, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_a_polynomial_without_bounds(seed):
+    chance = random.Random(seed)
+    parts = [
+        "x",
+        "y",
+        "x*y",
+        "x^2",
+        "y^2",
+        *chance.sample(["x^3", "x^4", "y^4", "x^2*y"], seed % 3),
+    ]
+    text = " + ".join(f"({round(chance.uniform(-1, 3), 2)})*{part}" for part in parts)
+    ends = [None, None], [-3, None], [20, None], [None, -5]
+    bounds = {name: chance.choice(ends) for name in "xy"}
+    lower, upper = range_of(text, **bounds)
+    for _ in range(100):
+        far = (chance.choice([-1, 1]) * 10 ** chance.uniform(-1, 4) for _ in "xy")
+        point = {name: np.clip(at, *bounds[name]) for name, at in zip("xy", far, strict=True)}
+        assert lower <= evaluated(text, point) <= upper
+
+
+def test_squares_outweigh_the_rest():
+    lower, _ = range_of("x^2 + x*y + y^2 - 3*x", x=[None, None], y=[None, None])
+    assert -math.inf < lower <= -3
 
 
 @pytest.mark.parametrize("part", ["sqrt(x)^2", "0*log(x)", "sqrt(x) - sqrt(x)", "x^0.5/x^0.5"])

@@ -17,6 +17,8 @@ from optlib.methods.core.result import StopReason
 from optlib.methods.core.run import Outcome, Run
 from optlib.methods.external.trace import Trace
 from optlib.problem.model import Point
+from optlib.problem.rows import standard_rows
+from optlib.problem.sizes import sizes
 from optlib.problem.tolerance import zero_tolerance
 from optlib.scip.plan import CAUTIOUS, EXACT, Plan
 from optlib.scip.search import BoxSearch
@@ -28,6 +30,13 @@ _LEAST_GAP = 1e-2  # of what counts as zero: at an optimum of zero, no relative 
 _TIME_SHARE = 0.9  # of max_seconds: its points must be evaluated before that ends
 _TURN_NODES = 1000  # not seconds, so that a run can be repeated
 _MOST_DIVISIONS = 50  # each costs as much as some hundred nodes
+_REPAIR_STEPS, _MOST_REPAIRED = 4, 500  # Newton steps, and variables: the steps are dense
+# With tighter tolerances than these, its LP solver prints warnings.
+_QUIET = {
+    "constraints/nonlinear/tightenlpfeastol": False,
+    "numerics/dualfeastol": 1e-7,
+    "propagating/obbt/dualfeastol": 1e-7,
+}
 _LIMITS = {
     **dict.fromkeys(("nodelimit", "totalnodelimit"), StopReason.MAX_ITERATIONS),
     "timelimit": StopReason.MAX_SECONDS,
@@ -44,20 +53,49 @@ class _Best:
         self.nearest = run.start
 
     def offer(self, points: Iterator[Point]) -> None:
-        for x in itertools.islice(points, _MOST_POINTS):
-            if x == self.best:
+        for place, x in enumerate(itertools.islice(points, _MOST_POINTS)):
+            if x == self.best or self.add(x) or (place == 0 and self._repair(x)):
                 return
-            with suppress(BudgetSpent, OutOfTime):  # SCIP has done the work, so its point is kept
-                self._trace.values(np.array(x, dtype=float))
-            verdict = judge_by_values(self._problem, x)
-            if verdict.f is None or verdict.violation is None:
-                continue
-            if verdict.status is Status.FEASIBLE:
-                if (value := self._problem.sign * verdict.f) < self.value:
-                    self.best, self.nearest, self.value = x, x, value
-                return
+
+    def add(self, x: Point) -> bool:
+        """Returns whether it is feasible."""
+        with suppress(BudgetSpent, OutOfTime):  # SCIP has done the work, so its point is kept
+            self._trace.values(np.array(x, dtype=float))
+        verdict = judge_by_values(self._problem, x)
+        if verdict.f is None or verdict.violation is None:
+            return False
+        if verdict.status is not Status.FEASIBLE:
             if self.best is None and verdict.violation < self._violation:
                 self.nearest, self._violation = x, verdict.violation
+            return False
+        if (value := self._problem.sign * verdict.f) < self.value:
+            self.best, self.nearest, self.value = x, x, value
+        return True
+
+    @np.errstate(all="ignore")
+    def _repair(self, point: Point) -> bool:
+        """Moves onto the violated constraints. SCIP's tolerance is relative, and ours is less."""
+        trace, x = self._trace, np.array(point)
+        lower, upper = trace.functions.lower, trace.functions.upper
+        is_continuous = np.array([not v.is_discrete for v in self._problem.variables])
+        is_held = np.arange(len(standard_rows(self._problem))) >= trace.functions.n_inequalities
+        with suppress(BudgetSpent, OutOfTime):
+            for _ in range(_REPAIR_STEPS if len(x) <= _MOST_REPAIRED else 0):
+                levels = trace.values(x)[1:].copy()
+                is_held |= levels > 0
+                units = (
+                    sizes(self._problem).of_variables(x) * is_continuous * (lower < x) * (x < upper)
+                )
+                slopes = trace.jacobian(x)[1:][is_held] * units
+                norms = np.abs(slopes).sum(axis=1)
+                if not (np.isfinite(norms + levels[is_held]).all() and norms.any()):
+                    break
+                norms[norms == 0] = 1.0
+                step = np.linalg.lstsq(slopes / norms[:, None], -levels[is_held] / norms)[0]
+                x = np.clip(x + units * step, lower, upper)
+                if self.add(tuple(x.tolist())):
+                    return True
+        return False
 
 
 def _plan(run: Run) -> Plan:
@@ -68,8 +106,8 @@ def _plan(run: Run) -> Plan:
     seconds = options.pop("limits/time", _TIME_SHARE * (settings.max_seconds or math.inf))
     nodes = options.pop("limits/totalnodes", settings.max_iterations)
     return Plan(
-        forms=[{**EXACT, **options}],
-        checks=[CAUTIOUS],
+        forms=[{**EXACT, **_QUIET, **options}],
+        checks=[{**CAUTIOUS, **_QUIET}],
         gap=lambda value: max(relative * abs(value), absolute),
         feasibility=FEASIBILITY_TOLERANCE,
         deadline=time.monotonic() + seconds,
@@ -82,7 +120,7 @@ def _plan(run: Run) -> Plan:
 def search(run: Run) -> Outcome:
     trace, plan = Trace(run), _plan(run)
     found = _Best(run, trace)
-    found.offer(iter([run.start]))
+    found.add(run.start)
     trace.log()
     try:
         boxes = BoxSearch(run.problem, found, found.offer, plan)

@@ -46,6 +46,16 @@ def test_units_do_not_matter(unit):
     assert (result.stop_reason, result.f / unit) == ("converged", approx(-8 / 3, rel=1e-5))
 
 
+def test_a_point_that_misses_a_large_constraint_by_its_tolerance_is_repaired():
+    """The least area of a section with a given stiffness has the largest height."""
+    let = {"stiffness": "2e8*b*h^3/12"}
+    problem = stated(
+        {"b": [0.1, 9], "h": [0.1, 9]}, "stiffness >= 3e7", "h <= 3*b", let=let, minimize="b*h"
+    )
+    result = run(problem, solver="scip")
+    assert (result.stop_reason, result.f) == ("converged", approx(0.6**0.5, rel=1e-5))
+
+
 def test_it_has_not_converged_while_a_region_is_out_of_sight():
     result = run(stated({"x": [0, 1]}, minimize="log(x)", start=[0.5]), solver="scip")
     assert result.stop_reason.startswith("stalled: a part of the region")
