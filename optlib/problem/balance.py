@@ -14,6 +14,8 @@ from optlib.problem.model import Problem
 Powers = tuple[tuple[int, float], ...]  # an unknown size's number, and its exponent
 
 _CANCELLED = 1e-14  # constants whose sum is this share of them add up to zero
+_ROUNDING, _LARGEST_REST = 2e-15, 1e-9  # of a constant, against the factors in its sum
+_FEW_DIGITS = 12
 _POSITIVE_FUNCTIONS = ("exp", "cosh")
 _LOG_BASES = {"log": 1.0, "log10": math.log(10)}
 _LARGEST_LOG = 230.0  # of a size: 1e100
@@ -28,6 +30,7 @@ class Term(NamedTuple):
     sign: int = 1  # of its constant factor
     is_nonzero: bool = False  # if so, the term has that sign everywhere within the bounds
     logarithm_of: "Term | None" = None
+    is_linear: bool = False  # a variable times a constant
 
 
 class Terms(NamedTuple):
@@ -40,8 +43,20 @@ class Terms(NamedTuple):
         if not self.terms or factor == 0 or not math.isfinite(factor):
             return Terms(self.constant * factor)
         log, sign = math.log(abs(factor)), 1 if factor > 0 else -1
-        terms = [Term(t[0] + log, t[1], t[2] * sign, t[3], t[4]) for t in self.terms]
+        terms = [Term(t[0] + log, t[1], t[2] * sign, *t[3:]) for t in self.terms]
         return Terms(self.constant * factor, tuple(terms))
+
+    @property
+    def has_doubtful_constant(self) -> bool:
+        """Whether the constant may be a rounded 0, such as the 1e-16 that stands for sin(pi).
+
+        The rest of a subtraction can be larger, and is known by having only a few binary digits.
+        """
+        if not (self.constant and self.terms and all(term.is_linear for term in self.terms)):
+            return False
+        share = math.log(abs(self.constant)) - max(term.log for term in self.terms)
+        has_few_digits = (math.frexp(self.constant)[0] * 2**_FEW_DIGITS).is_integer()
+        return share < math.log(_LARGEST_REST if has_few_digits else _ROUNDING)
 
 
 _UNKNOWN = Terms(0.0, (Term(),))  # of a size of about 1
@@ -55,16 +70,17 @@ class Balance:
         self.unknowns = len(problem.variables)
         # For each product of powers, the values that its logarithm should have.
         self.equations: dict[Powers, list[float]] = defaultdict(list)
+        self.doubtful: dict[Powers, list[float]] = defaultdict(list)  # from a doubtful constant
         # For each variable, the numbers that are subtracted from it; 0 where it stands alone.
         self.offsets: dict[int, list[float]] = defaultdict(list)
         self._names: dict[str, Terms] = {}
         for index, (variable, origin) in enumerate(zip(problem.variables, origins, strict=True)):
             lower, upper = variable.lower, variable.upper
-            term = Term(0.0, ((index, 1.0),), 1, False)
+            term = Term(0.0, ((index, 1.0),), is_linear=True)
             if not origin and (lower > 0 or upper < 0):
-                term = Term(0.0, term.powers, 1 if lower > 0 else -1, True)
+                term = term._replace(sign=1 if lower > 0 else -1, is_nonzero=True)
             if variable.is_integer and not origin:
-                term = term._replace(powers=())
+                term = term._replace(powers=(), is_linear=False)
             is_constant = lower == upper != 0
             self._names[variable.name] = Terms(lower) if is_constant else Terms(origin, (term,))
         for name, definition in problem.definitions:
@@ -108,8 +124,12 @@ class Balance:
         constant, terms = total
         if not math.isfinite(constant) or not (constant or terms):
             return Term()
+        if total.has_doubtful_constant:
+            size = self.size_of(Terms(0.0, terms))
+            self.doubtful[size.powers].append(math.log(abs(constant)) - size.log)
+            return size._replace(is_nonzero=False, is_linear=False)
         if len(terms) == 1 and not constant:
-            if _is_variable(terms[0]):
+            if terms[0].is_linear:
                 self.offsets[terms[0].powers[0][0]].append(0.0)
             return terms[0]
         if constant and terms and all(term.logarithm_of for term in terms):
@@ -154,7 +174,7 @@ class Balance:
         read = [self.read(p) if sign == "+" else self.read(p).times(-1.0) for sign, p in parts]
         total = _added(read)
         is_innermost = not any(part.constant and part.terms for part in read)
-        if len(total.terms) == 1 and is_innermost and _is_variable(term := total.terms[0]):
+        if len(total.terms) == 1 and is_innermost and (term := total.terms[0]).is_linear:
             offset = -total.constant * term.sign * math.exp(min(-term.log, _LARGEST_LOG))
             self.offsets[term.powers[0][0]].append(offset)
         return total
@@ -199,7 +219,9 @@ class Balance:
         if function == "sqrt":
             return self._power(argument, Terms(0.5))
         if function == "abs":
-            return Terms(0.0, (self.size_of(argument)._replace(sign=1, logarithm_of=None),))
+            return Terms(
+                0.0, (self.size_of(argument)._replace(sign=1, logarithm_of=None, is_linear=False),)
+            )
         if function in _LOG_BASES:
             term = Term(-math.log(_LOG_BASES[function]), logarithm_of=self.size_of(argument))
             return Terms(0.0, (term,))
@@ -218,10 +240,6 @@ class Balance:
         sizes = [self.size_of(choice) for choice in choices if choice.constant or choice.terms]
         size = self.size_of(Terms(0.0, tuple(sizes)))
         return Terms(0.0, (Term(size.log, size.powers),))
-
-
-def _is_variable(term: Term) -> bool:
-    return len(term.powers) == 1 and term.powers[0][1] == 1
 
 
 def _added(parts: list[Terms]) -> Terms:

@@ -26,8 +26,9 @@ SAME_PLACE = 1e-2  # in sizes: as far apart as two runs may stop in one flat min
 _ROUGHNESS = 128.0  # a typical size may be too large by this factor
 _FAR = 1e3  # a smaller offset hides too few digits to matter
 _OFFSET_SPREAD = 1e-2  # of an origin: the offsets in the formulas must agree this well
-# Against 1 for an equation of the formulas. They decide only what those leave open.
-_WEIGHT_OF_BOUNDS, _WEIGHT_OF_ONE = 1e-3, 1e-6
+# Against 1 for an equation of the formulas. Each decides only what those before it leave open.
+_WEIGHT_OF_TIGHT_BOUNDS, _WEIGHT_OF_DOUBT, _WEIGHT_OF_BOUNDS = 1e-2, 1e-4, 1e-6
+_WEIGHT_OF_ONE = 1e-8
 _MOST_DENSE_UNKNOWNS = 200
 _LARGEST_EXPONENT = 500  # of 2
 
@@ -83,7 +84,7 @@ def sizes(problem: Problem) -> Sizes:
     def of_row(row: Terms | None) -> float:
         if row is None:
             return math.nan
-        if row.constant and math.isfinite(row.constant):
+        if row.constant and math.isfinite(row.constant) and not row.has_doubtful_constant:
             return math.log(abs(row.constant))
         is_own_measure = any(term.is_nonzero for term in row.terms)
         return -math.inf if is_own_measure else min(map(size, row.terms), default=0.0)
@@ -140,19 +141,22 @@ def _guess(variable: Variable, origin: float) -> tuple[float, float]:
     ends = [math.log(abs(end)) for end in (lower, upper) if end and math.isfinite(end)]
     if not ends or variable.is_integer:
         return 0.0, _WEIGHT_OF_ONE
-    return statistics.fmean(ends) if lower > 0 or upper < 0 else max(ends), _WEIGHT_OF_BOUNDS
+    if lower <= 0 <= upper:
+        return max(ends), _WEIGHT_OF_BOUNDS
+    is_tight = len(ends) == 2 and abs(ends[0] - ends[1]) < math.log(_ROUGHNESS)
+    return statistics.fmean(ends), _WEIGHT_OF_TIGHT_BOUNDS if is_tight else _WEIGHT_OF_BOUNDS
 
 
 def _solved(balance: Balance, guesses: list[tuple[float, float]]) -> Array:
     """The logarithms of the unknown sizes, by least squares."""
-    n, equations = balance.unknowns, balance.equations
-    guessed, weights = np.array(guesses + [(0.0, _WEIGHT_OF_ONE / 1e3)] * (n - len(guesses))).T
+    n, equations = balance.unknowns, [*balance.equations.items(), *balance.doubtful.items()]
+    guessed, weights = np.array(guesses + [(0.0, _WEIGHT_OF_ONE / 100)] * (n - len(guesses))).T
     if not equations:
         return np.array(guessed)
-    # The median ignores a stray number, such as the 1e-16 that stands for sin(pi) in some data.
-    wanted = np.array([statistics.median(logs) for logs in equations.values()])
-    counts = np.array([len(logs) for logs in equations.values()], dtype=float)
-    listed = [(row, *pair) for row, powers in enumerate(equations) for pair in powers]
+    wanted = np.array([statistics.median(logs) for _, logs in equations])
+    counts = np.array([len(logs) for _, logs in equations], dtype=float)
+    counts[len(balance.equations) :] = _WEIGHT_OF_DOUBT
+    listed = [(row, *pair) for row, (powers, _) in enumerate(equations) for pair in powers]
     rows, columns, entries = np.array(listed).T
     rows, columns = rows.astype(np.intp), columns.astype(np.intp)
     if n <= _MOST_DENSE_UNKNOWNS:

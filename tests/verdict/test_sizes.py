@@ -75,3 +75,14 @@ def test_a_global_search_tells_tiny_optima_apart():
 def test_a_python_objective_takes_its_size_from_the_best_known_value():
     problem = optlib.build_problem(variables=["x"], minimize=lambda x: 0.0, best_known={"f": 4e-12})
     assert allowance(problem, 4e-12) == pytest.approx(4e-16, abs=0)
+
+
+@pytest.mark.parametrize("zero", [math.sin(math.pi), 0.1 + 0.2 - 0.3, (1000.1 + 0.2) - 1000.3])
+def test_a_rounded_zero_in_the_data_is_not_taken_for_a_size(zero):
+    problem = minimize("(x + 1)^2 + (y - 1)^2", f"x == {zero!r}", "x + y <= 2")
+    assert optlib.check(problem, (-1e-12, 1)).status == "optimal"
+
+
+def test_a_number_that_small_counts_where_it_is_the_only_hint():
+    problem = minimize("x + y", "x >= 1.6e-19", "y >= x")
+    assert optlib.check(problem, (1e-19, 1e-19)).status == "infeasible"

@@ -64,6 +64,8 @@ def _is_convex_quadratic(kkt: SparseKkt, firm: Mask) -> bool:
     # Each variable against its own curvature, so that a steep one cannot hide a gentle saddle.
     own = kkt.bending(np.ones(near.n)) / kkt.variation
     shift: Array = FLAT * np.where(own > 0, np.minimum(own, 1.0), 1.0)
-    if near.falling_directions(firm, kkt.hessian / kkt.variation, shift):
+    # Without limits, the factorization is more exact, and convex everywhere is convex along them.
+    faces = np.zeros_like(firm), firm
+    if all(near.falling_directions(face, kkt.hessian / kkt.variation, shift) for face in faces):
         return False
     return not DescentSearch(kkt, kkt.members).finds_descent(kkt.newton_step)
