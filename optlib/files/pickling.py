@@ -19,6 +19,8 @@ from typing import IO, Any, NamedTuple
 
 import cloudpickle
 
+from optlib.files.code import describe_exception
+
 _CACHED_FUNCTION = type(functools.cache(len))
 _OF_THE_IMPORT_SYSTEM = ("__builtins__", "__cached__", "__loader__", "__spec__")
 
@@ -41,25 +43,29 @@ class OwnCode(contextlib.ExitStack):
             f.is_dir() and not self._is_library(f"{f}{os.sep}") for f in folders
         )
 
-    def imported_by(self, function: types.FunctionType) -> dict[str, types.ModuleType]:
-        """Returns the user's modules that its body imports, and loads those that are not yet."""
-        modules = {}
+    def imported_by(self, function: types.FunctionType) -> dict[str, types.ModuleType | str]:
+        """Returns the user's modules that its body imports, and loads those that are not yet.
+
+        A module that cannot be loaded gives its error, to be raised if the import is ever reached.
+        """
+        load = function.__builtins__["__import__"]  # type: ignore[attr-defined]
+        namespace = function.__globals__
+        found: dict[str, types.ModuleType | str] = {}
         for name, names, level in imports_in(function.__code__):
-            # The function itself will meet the same error, and may expect it.
-            with contextlib.suppress(Exception, SystemExit):
-                whole = _whole_name(name, function.__globals__, level)
-                if not self._may_be_own(whole.partition(".")[0]):
-                    continue
-                load = function.__builtins__["__import__"]  # type: ignore[attr-defined]
-                top = load(name, function.__globals__, None, (), 0) if not level else None
-                modules[whole] = load(
-                    name, function.__globals__, None, names or ("__name__",), level
-                )
-                if top and "." in name:
-                    modules[name.partition(".")[0]] = top
-        if modules:
+            whole = name
+            try:
+                whole = _whole_name(name, namespace, level)
+                if self._may_be_own(top := whole.partition(".")[0]):
+                    found[whole] = load(name, namespace, None, names or ("__name__",), level)
+                    if not names:  # `import a.b` gives a
+                        found[top] = load(name, namespace, None, (), level)
+            except ImportError:  # the function will meet the same error, and may expect it
+                continue
+            except (Exception, SystemExit) as error:
+                found[whole] = f"{whole} cannot be loaded: {describe_exception(error)}"
+        if found:
             self._register_loaded()
-        return {name: module for name, module in modules.items() if self.is_own(module)}
+        return {name: m for name, m in found.items() if isinstance(m, str) or self.is_own(m)}
 
     def _may_be_own(self, top: str) -> bool:
         """A library is not loaded only to find that it is one."""
@@ -126,7 +132,7 @@ class FrozenImports:
     """
 
     def __init__(self) -> None:
-        self.modules: dict[str, types.ModuleType] = {}
+        self.modules: dict[str, Any] = {}  # or why one could not be loaded
         self.builtins = {**vars(builtins), "__import__": self._import}
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
@@ -136,6 +142,8 @@ class FrozenImports:
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
     ) -> types.ModuleType:
         whole = _whole_name(name, globals, level)
+        if isinstance(self.modules.get(whole), str):
+            raise ImportError(self.modules[whole])
         if whole in self.modules:
             return self.modules[whole if fromlist else whole.partition(".")[0]]
         return builtins.__import__(name, globals, locals, fromlist, level)

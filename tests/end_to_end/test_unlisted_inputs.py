@@ -1,6 +1,7 @@
 """What code uses without listing it is tracked, or named in a note. No wrong run is reused."""
 
 import sys
+import warnings
 import zipfile
 
 import pandas as pd
@@ -141,6 +142,15 @@ def test_a_second_run_in_one_process_reads_todays_data(tmp_path, monkeypatch):
             [target]
         )
     assert optlib.run_study("study", folder.root, report=False, recompute="default").computed == 1
+
+
+def test_a_note_is_a_warning_each_time_that_a_cell_is_run(tmp_path, monkeypatch):
+    monkeypatch.setattr(pipeline, "run_snakemake", lambda project, *_: do_jobs(project))
+    folder = with_target(tmp_path, "len(os.getenv('DEMAND', ''))")
+    with warnings.catch_warnings(record=True, action="default") as heard:
+        for _ in range(3):
+            optlib.run_study("study", folder.root, report=False)
+    assert [w.filename for w in heard if "DEMAND" in str(w.message)] == [__file__] * 3
 
 
 # Each worker waits until the other has begun. The optimum is x = 1, where f = 3.

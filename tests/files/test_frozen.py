@@ -25,6 +25,7 @@ MODULES = {
     "helper.py": "import functools\nN = {n}\n@functools.cache\ndef cached(): return N\n",
     "kit/__init__.py": "def late():\n    from . import part\n    return part.N\n",
     "kit/part.py": "import kit\nN = {n}\n",
+    "faulty.py": "raise KeyError({n})\n",
     "bare/part.py": "N = {n}\n",
 }
 CELLS = {
@@ -42,6 +43,8 @@ CELLS = {
     "of a bare folder's part": "def f():\n    from bare import part\n    return part.N",
     "a relative one": "import kit\ndef f(): return kit.late()",
     "one that may fail": "def f():\n    try: import absent\n    except ImportError: return {n}",
+    "one that is faulty": "def f():\n    try: import faulty\n"
+    "    except ImportError as error: return str(error).partition('KeyError: ')[2]",
     "a set of tuples": "ARCS = {{(a, b) for a in 'pqrs' for b in 'tuv'}} | {{('n', {n})}}\n"
     "def f(): return dict(ARCS)['n']",
     "a set in the code": "def f(): return next(k for k in (1, 2) if ('n', k) in "

@@ -11,6 +11,8 @@ from typing import NamedTuple
 _SHELLS = ("sh", "bash", "dash", "zsh", "cmd")
 _SCRIPTS = (".py", ".sh", ".m", ".r", ".jl", ".pl", ".rb", ".js", ".bat", ".ps1")
 _ASSIGNMENT = re.compile(r"\w+=")
+_OPTION = re.compile(r"^-*\w[\w-]*=")
+_NUMBER = re.compile(r"[-+]?\d*\.\d+(e[-+]?\d+)?")  # a point may have thousands
 _SEPARATORS = ("&&", "||", ";", "|", "&", "(", ")")
 
 
@@ -36,7 +38,8 @@ def commands_in(line: str | Sequence[object], folder: Path, root: Path) -> list[
         if program == "cd" and arguments:
             folder /= arguments[0]
             continue
-        paths = [_path(folder, re.sub(r"^-*\w[\w-]*=", "", word)) for word in arguments]
+        values = (_OPTION.sub("", word) for word in arguments)
+        paths = [_path(folder, value) for value in values if not _NUMBER.fullmatch(value)]
         scripts = [path for path in paths if path.suffix.lower() in _SCRIPTS]
         commands.append(
             Command(

@@ -48,6 +48,7 @@ class Tracker:
         self._compiled: set[str] = set()
         self._written: set[Path] = set()
         self._read_back: set[Path] = set()
+        self._temporary: set[Path] = set()  # folders that no other process knows
         self._usage, self._counts = Usage(), (0, 0, 0, 0)
         self._thread = threading.local()
         self._listeners: dict[str, Callable[..., None]] = {
@@ -56,6 +57,8 @@ class Tracker:
             "import": self._import,
             "ctypes.dlopen": self._load_library,
             "sqlite3.connect": lambda name: self._use(_database_file(name), is_read=False),
+            "tempfile.mkdtemp": lambda name: self._temporary.add(_absolute(name)),
+            "os.rmdir": lambda name, _: self._temporary.discard(_absolute(name)),
             "os.mkdir": self._make_folder,
             "os.remove": self._remove,
             "os.rename": self._rename,
@@ -132,7 +135,8 @@ class Tracker:
             self._use(name, is_read=not flags & os.O_RDWR, may_be_absent=mode is not None)
 
     def _use(self, name: Any, is_read: bool = True, may_be_absent: bool = False) -> None:
-        path = _absolute(name)
+        if self._is_temporary(path := _absolute(name)):
+            return
         self._files.use(path, is_read, may_be_absent)
         if self._files.is_rewritten(path):
             self._write_shared(path)
@@ -140,14 +144,24 @@ class Tracker:
             self._read_back.add(path)
 
     def _write(self, path: Path, may_clash: bool) -> None:
+        if self._is_temporary(path):  # there may be millions, so none is remembered
+            return
         self._files.write(path)
         if may_clash:
             self._write_shared(path)
 
+    def _is_temporary(self, path: Path) -> bool:
+        return bool(self._temporary) and not self._temporary.isdisjoint([path, *path.parents])
+
     def _write_shared(self, path: Path) -> None:
-        if self._shared and str(path) != os.devnull and "__pycache__" not in path.parts:
+        if self._shared and (path in self._written or self._may_carry_points(path)):
             self._written.add(path)
             self._shared.write(path)
+
+    def _may_carry_points(self, path: Path) -> bool:
+        """Workers may well share a library's cache, or a device."""
+        is_near = path.is_relative_to(self._root) or path.is_relative_to("/dev/shm")
+        return (is_near and "__pycache__" not in path.parts) or may_be_input(path, self._root)
 
     def _make_folder(self, name: Any, _: int, folder: int | None) -> None:
         if folder in _NO_FOLDER and not os.path.lexists(name):
@@ -190,7 +204,7 @@ class Tracker:
         base = _absolute(folder or ".")
         whole = _absolute(Path(glob.escape(str(base)), os.fsdecode(pattern)))
         is_foreign = may_be_input(whole, self._root) and not self._files.is_made_by_runs(whole)
-        if is_foreign and not is_incidental():
+        if is_foreign and not self._is_temporary(whole) and not is_incidental():
             self._listings.use(name_from(Path(glob.escape(str(self._root))), whole))
 
     def _start(self, words: Any, folder: Any = None) -> None:
