@@ -45,8 +45,9 @@ def _notes(usages: Usages, index: RunIndex | None) -> Iterator[str]:
         )
     if unseen := _unseen_reads(usage):
         yield (
-            f"its code {' and '.join(unseen)}. optlib cannot see all that is read that way. List "
-            f"such files in DATA_FILES, or after a change run with {recompute(_unseen_reads)}."
+            f"its code {' and '.join(unseen)}. optlib cannot see every file and environment "
+            "variable that is read that way. List such files in DATA_FILES, or after a change "
+            f"run with {recompute(_unseen_reads)}."
         )
     if usage.environment:
         yield (

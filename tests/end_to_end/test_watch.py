@@ -248,6 +248,11 @@ def test_edited_python_is_run_afresh_and_cannot_end_the_watch(tmp_path, watch):
     assert hanging and not any(map(is_alive, hanging))
     folder.write("amount.txt", "3")  # only the worker has read it
     watching.finds(5)
+    folder.write("code/steps.py", "import glob\nstep = lambda x: x - len(glob.glob('w/*/a'))\n")
+    folder.write("w/first/b", "")
+    watching.finds(26)
+    folder.write("w/first/a", "")  # only the worker has listed it
+    watching.until(lambda: watching.terminal.count("best f = 17;") == 2)
 
     folder.write("code/model.py", "import os\nos.abort()\nproblem = None\n")
     folder.edit("studies/study.yaml", "../problems/line.yaml", "../code/model.py:problem")
@@ -262,7 +267,7 @@ def test_edited_python_is_run_afresh_and_cannot_end_the_watch(tmp_path, watch):
     watching.fails("offset")
     for offset in (100, 200):
         folder.write("code/offset.py", f"OFFSET = {offset}\n")
-        watching.finds(offset + 5)
+        watching.finds(offset + 7)
     watching.end()
     assert "up to date" in folder.optlib("run", "--dry-run").stdout
 

@@ -223,6 +223,7 @@ def test_a_listing_that_changes_during_the_runs(folder, code, expected):
             "import unittest.mock as m; m.patch.dict(os.environ, A='1').start(); os.getenv('A')",
             ("A",),
         ),
+        ("subprocess.run('true', env={**os.environ})", ()),
         ("os.path.expanduser('~'); tempfile.gettempdir(); shutil.which('sh')", ()),
         ("subprocess.run('TOKEN=s3cret true s3cret', shell=True)", ()),
     ],
@@ -265,6 +266,22 @@ def test_jobs_share_a_file_only_if_their_writes_interleave(tmp_path):
     first.write(file)
     second.check()
     assert first.found == second.found == {file}
+
+
+def test_a_shared_file_counts_if_something_may_have_read_it(folder):
+    code = """
+        from optlib.isolation.tracking.shared_files import SharedFiles
+        os.mkdir('.marks')
+        tracker = Tracker(Path.cwd(), SharedFiles(Path('.marks'), 'ours-'))
+        names = ['in.txt', 'deck.txt', 'sim.log', 'plot.png', os.devnull]
+        for name in names:
+            Path(name).write_text('1')
+            SharedFiles(Path('.marks'), 'other').write(Path(name).absolute())
+        read('in.txt')
+        assert tracker.shared_files() == ['in.txt']
+        os.system('true')
+    """
+    assert usage_of(folder, code).shared_files == ("deck.txt", "in.txt")
 
 
 def test_new_names_for_each_call_leave_few_marks(tmp_path):

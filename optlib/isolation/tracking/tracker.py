@@ -17,7 +17,7 @@ from optlib.isolation.tracking.environment import watch_environment
 from optlib.isolation.tracking.files import InputFiles
 from optlib.isolation.tracking.listings import Listings, matches
 from optlib.isolation.tracking.shared_files import SharedFiles
-from optlib.isolation.tracking.usage import Usage
+from optlib.isolation.tracking.usage import WHOLE_ENVIRONMENT, Usage
 
 # These open data files in compiled code, and tell Python nothing of it.
 _COMPILED_READERS = (
@@ -29,6 +29,7 @@ _TABLE_LIBRARIES = ("pandas", "polars", "pyarrow", "xarray")
 # In the names of their functions, such as `read_parquet`.
 _READS = re.compile(r"(^|\.)(read|scan_|open_|load_|dataset$)|^Parquet(File|Dataset)")
 _WRITES = re.compile(r"(^|\.)(write|to_|sink_)|Writer")
+_FOR_PEOPLE = (".log", ".png", ".jpg", ".svg", ".pdf", ".html")  # no program gets its point there
 _REPLACES = os.O_WRONLY | os.O_TRUNC | os.O_APPEND | os.O_EXCL
 _NO_FOLDER = (None, -1)  # as the argument `dir_fd`
 
@@ -89,10 +90,11 @@ class Tracker:
         counts = len(self._environment), len(self._programs), len(self._compiled), len(shared)
         if is_new or counts != self._counts:
             self._counts = counts
+            for_programs = {WHOLE_ENVIRONMENT} if self._programs else set()  # they get it anyway
             self._usage = Usage(
                 reads={name_from(self._root, p): sha for p, sha in self._files.checksums.items()},
                 listings=dict(self._listings.digests),
-                environment=tuple(sorted(self._environment)),
+                environment=tuple(sorted(self._environment - for_programs)),
                 programs=tuple(sorted(self._programs)),
                 compiled=tuple(sorted(self._compiled)),
                 shared_files=tuple(shared),
@@ -108,7 +110,7 @@ class Tracker:
         return sorted(
             name_from(self._root, path)
             for path in self._shared.found
-            if path in self._read_back or (has_unseen_readers and path.suffix != ".log")
+            if path in self._read_back or (has_unseen_readers and path.suffix not in _FOR_PEOPLE)
         )
 
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
