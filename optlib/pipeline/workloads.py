@@ -50,17 +50,15 @@ class TrackedRuns(PlannedRuns):
         super().__init__(catalogue)
         self._project, self._batch = project, batch
         self._tracker: Tracker | None = None  # made in the worker, since it cannot be removed
-        self._keyed_files: set[str] = set()
         self._checks: dict[int, RepeatCheck] = {}  # by the problem's id
         self._check: RepeatCheck | None = None
         self._told: tuple[Usage, tuple[str, ...]] | None = None
 
     def prepare(self, task: str) -> tuple[Problem, Method]:
         if not self._tracker:  # all tasks of one worker have the same files
-            files = (file for key in task.split() for file in self._catalogue["code"][key]["files"])
-            self._keyed_files = {self._project.name_of(Path(file)) for file in files}
+            keyed = {file for key in task.split() for file in self._catalogue["code"][key]["files"]}
             shared = SharedFiles(WorkFolder(self._project).written, self._batch)
-            self._tracker = Tracker(self._project.root, shared)
+            self._tracker = Tracker(self._project.root, shared, keyed)
         self._check = None
         return super().prepare(task)
 
@@ -82,9 +80,8 @@ class TrackedRuns(PlannedRuns):
         if self._told and self._told[0] is usage and self._told[1] == unrepeatable:
             return rows, None
         self._told = usage, unrepeatable
-        reads = {name: sha for name, sha in usage.reads.items() if name not in self._keyed_files}
         variables = tuple(name for name in usage.environment if name not in ONE_BLAS_THREAD)
-        news = replace(usage, reads=reads, environment=variables, unrepeatable=unrepeatable)
+        news = replace(usage, environment=variables, unrepeatable=unrepeatable)
         return rows, (os.getpid(), news)
 
     def _mix_up(self) -> str | None:

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
@@ -38,10 +38,18 @@ class Tracker:
     """It cannot be removed, so it is for a process that ends with its work."""
 
     def __init__(
-        self, root: Path, shared: SharedFiles | None = None, follows_programs: bool = True
+        self,
+        root: Path,
+        shared: SharedFiles | None = None,
+        known: Collection[str] = (),
+        follows_programs: bool = True,
     ) -> None:
-        """With `follows_programs`, the files that a command line names may be inputs."""
+        """`known` are the absolute paths of files that need no tracking, since a key covers them.
+
+        With `follows_programs`, the files that a command line names may be inputs.
+        """
         self._root, self._shared, self._follows_programs = root, shared, follows_programs
+        self._known = known
         self._files = InputFiles(root)
         self._listings = Listings(root, self._files.is_made_by_runs)
         self._environment: set[str] = set()
@@ -129,7 +137,7 @@ class Tracker:
             self._thread.is_deaf = False
 
     def _open(self, name: Any, mode: str | None, flags: int) -> None:
-        if isinstance(name, int) or (isinstance(name, str) and is_installed(name)):
+        if isinstance(name, int) or name in self._known or is_installed(os.fsdecode(name)):
             return
         if flags & _REPLACES:
             self._write(_absolute(name), may_clash=not flags & (os.O_APPEND | os.O_EXCL))
@@ -137,7 +145,8 @@ class Tracker:
             self._use(name, is_read=not flags & os.O_RDWR, may_be_absent=mode is not None)
 
     def _use(self, name: Any, is_read: bool = True, may_be_absent: bool = False) -> None:
-        if self._is_temporary(path := _absolute(name)):
+        path = _absolute(name)
+        if str(path) in self._known or self._is_temporary(path):
             return
         self._files.use(path, is_read, may_be_absent)
         if self._files.is_rewritten(path):
