@@ -93,7 +93,10 @@ def sizes(problem: Problem) -> Sizes:
     if objective is not None:
         signs = {term.sign * term.is_nonzero for term in objective.terms}
         is_own_measure = len(signs) == 1 and 0 not in signs and not objective.constant
-        of_objective = -math.inf if is_own_measure else max(map(size, objective.terms), default=0.0)
+        # A power magnifies the error of a typical size, so the numbers in the formula come first.
+        numbers = [term.log for term in objective.terms if not term.powers]
+        middle = statistics.median_low([*map(size, objective.terms)] or [0.0])
+        of_objective = -math.inf if is_own_measure else max(numbers, default=middle)
     typical = _rounded(logs[:n])
     for index, variable in enumerate(problem.variables):
         if variable.lower == variable.upper != 0:

@@ -16,7 +16,9 @@ def allowance(problem: Problem, value: float) -> float:
     known = problem.best_known
     if known and known.f and isinstance(problem.objective, PythonFunction):
         return max(relative, ABSOLUTE_TOLERANCE * min(abs(known.f), 1.0))  # its only known size
-    return max(relative, zero_tolerance(problem))
+    zero = zero_tolerance(problem)
+    # A size may be too large, so it does not widen the tolerance of a small value that is not 0.
+    return relative if zero < min(abs(value), ABSOLUTE_TOLERANCE) else max(relative, zero)
 
 
 def zero_tolerance(problem: Problem) -> float:

@@ -26,7 +26,7 @@ def restore(
     functions = limits.evaluator
     gradients = limits.gradients(jacobian)[1:]
     jacobian_at = functions.jacobian if isinstance(jacobian, np.ndarray) else limits.jacobian
-    working = held.copy()
+    working, units = held.copy(), functions.units(base)
     error_before, setbacks = np.inf, 0
     for _ in range(_MAX_STEPS):
         x = limits.clip(x, base)
@@ -34,7 +34,7 @@ def restore(
         if not np.isfinite(values).all():
             return None
         errors = limits.levels(x, values) - targets
-        digits = np.abs(x) + np.abs(x - base).max()
+        digits = np.abs(x) + units * np.abs((x - base) / units).max()
         rounding = _ROUNDING * (abs(gradients).dot(digits) + np.abs(targets))
         wrong = np.where(held, np.abs(errors), errors) > rounding
         if not wrong.any():

@@ -192,3 +192,13 @@ def test_no_restatement_gives_a_false_verdict(number):
                 assert not restatements.false_status(problem, restated, result), restated.how
                 optimal += [result.status == "optimal"] * (not settings)
     assert np.mean(optimal) >= 0.5  # or saying nothing would pass
+
+
+@pytest.mark.parametrize("number", range(len(RESTATED)))
+def test_no_restatement_gives_a_false_certificate(number):
+    problem, settled = RESTATED[number], 0
+    for restated in restatements.restatements(problem, 0).values():
+        found = optlib.certify(restated.problem, seconds=3)
+        assert not restatements.false_certificate(problem, restated, found), restated.how
+        settled += found.result == "global"
+    assert settled

@@ -127,6 +127,10 @@ NOT_OPTIMAL = {
     "far, and held further out": (minimize("-x - y", "x + 2*y <= 1e18", "y >= 0"), (1e9, 1e9)),
     "far, and turning further out": (minimize("(x - 1e20)^2 - 1e40 + y^2"), (1e9, 0)),
     "far in a valley that ends": (minimize("(x - y)^2 - x", "x + y <= 1e11"), (1e7 + 0.25, 1e7)),
+    "far in one variable, whose partner is tiny": (
+        minimize("-x*y", "(1e11*x)^2 + (y/1e11)^2 <= 2"),
+        (1e-11, 0.9e11),
+    ),
     "far on the way in": (minimize("x^2 + y^2"), (1e9, 1e9)),
 }
 INFEASIBLE = {

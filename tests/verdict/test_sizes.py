@@ -86,3 +86,11 @@ def test_a_rounded_zero_in_the_data_is_not_taken_for_a_size(zero):
 def test_a_number_that_small_counts_where_it_is_the_only_hint():
     problem = minimize("x + y", "x >= 1.6e-19", "y >= x")
     assert optlib.check(problem, (1e-19, 1e-19)).status == "infeasible"
+
+
+def test_a_small_optimum_is_not_lost_in_a_size_that_is_too_large():
+    """On the unit sphere the product is at most 1e-5, although each factor can be 1."""
+    problem = optlib.build_problem(
+        variables={"x[1..10]": [0, 1]}, maximize="1e-7*prod(x)", subject_to=["sum(x^2) == 1"]
+    )
+    assert allowance(problem, 1e-12) == pytest.approx(1e-16, abs=0)

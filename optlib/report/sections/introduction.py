@@ -28,7 +28,7 @@ def introduction(findings: Findings) -> Section:
     measures = say(
         "Statistics of the objective $f$ cover feasible runs only. A feasible run *reaches* a "
         "value if its $f$ is worse by at most {relative} of that value or by {absolute}, "
-        "whichever is larger. (The second is a share of the objective’s size where that is "
+        "whichever is larger. (The second allowance is reduced for an objective whose size is "
         "below 1.) A run is a *success* if it reaches the best known value. Where none is given, "
         "or a run has beaten it, the best value found takes its place.{optimum}",
         optimum=" If none is given and a bound settles the global optimum, a run must reach that."
