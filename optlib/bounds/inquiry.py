@@ -8,7 +8,6 @@ from optlib.bounds.boxes import box_search
 from optlib.bounds.certificate import Certificate
 from optlib.bounds.conflict import conflicts
 from optlib.bounds.convexity import is_convex
-from optlib.bounds.duality import dual_bound
 from optlib.bounds.evidence import Evidence
 from optlib.bounds.points import polished, solved_from
 from optlib.intervals.graph import Unsupported
@@ -67,12 +66,11 @@ class Inquiry:
         problem, evidence = self._problem, self._evidence
         if evidence.best is None or not is_convex(problem):
             return False
+        from optlib.bounds.duality import dual_bound  # it loads SciPy
+
         for x in self._best_then_polished(evidence.best):
-            if (
-                x
-                and evidence.add_point(x)
-                and (multipliers := judge(problem, x).multipliers) is not None
-            ):
+            multipliers = judge(problem, x).multipliers
+            if x and multipliers is not None and evidence.add_point(x):
                 bound = dual_bound(problem, x, multipliers)
                 if evidence.is_settled_by(bound):
                     evidence.set_bound(bound, "convexity")

@@ -108,9 +108,8 @@ class Formulas:
             case "log":
                 unit = self._unit(first)
                 self._keep_in_range(index, first, unit, pole=POLE)
-                return self._atom(
-                    index, pyscipopt.log(self._term(first, unit)), 1.0, math.log(unit)
-                )
+                term = pyscipopt.log(self._term(first, unit))
+                return self._atom(index, term, 1.0, math.log(unit))
             case "xlogx":
                 return self._x_log_x(index, first)
             case name if name in WAVES:
@@ -135,9 +134,8 @@ class Formulas:
         """For a node that is an argument of a product, a power or a logarithm."""
         value, a = self.values[index], self._box.ranges[index]
         size = max(value.largest, abs(value.offset))
-        return (
-            min(max(min(size, magnitude(a)), size / _FEW_TIMES, least_magnitude(a)), LARGEST) or 1.0
-        )
+        size = max(min(size, magnitude(a)), size / _FEW_TIMES, least_magnitude(a))
+        return min(size, LARGEST) or 1.0
 
     def _term(self, index: int, unit: float) -> Term:
         value = self.values[index]
@@ -259,9 +257,9 @@ class Formulas:
         value = combined(-shift, (1.0, self.values[argument]))
         if max(value.largest, abs(value.offset)) > _STEEPEST:
             raise _Unseen
-        return self._model.term(
-            self._model.linearized(value, 1.0, True) if is_linear else value, 1.0
-        )
+        if is_linear:
+            value = self._model.linearized(value, 1.0, is_equality=True)
+        return self._model.term(value, 1.0)
 
     def _exponentials(self, index: int, argument: int, rising: float, falling: float) -> Affine:
         lower, upper = self._box.ranges[argument]

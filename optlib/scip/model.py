@@ -99,7 +99,8 @@ class ScipModel:
             objective.offset,
             self._model.unit(varying, wanted, _LARGEST_COST),
         )
-        self._error = _ZERO * max(varying.largest, self._unit)  # by which SCIP's bound may be high
+        # By this much, SCIP's bound may be too high.
+        self._error = _ZERO * max(varying.largest, self._unit) + objective.error
         linear = self._model.linearized(varying, self._unit)  # as SCIP's objective must be
         self.scip.setObjective(self._model.term(linear, self._unit))
 

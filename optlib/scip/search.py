@@ -30,6 +30,7 @@ _INEXACT = "SCIP ended at a point that is feasible or optimal only by its own to
 _CONTRADICTED = "SCIP's bound was discarded, because a feasible point contradicts it"
 _INTERRUPTED = ("timelimit", "totalnodelimit")
 _FINISHED = ("optimal", "gaplimit", "duallimit", "infeasible", "unbounded", "inforunbd")
+_NEARLY, _SLOW = 30, 0.01  # times the wanted gap; and the share of the rest that a turn closes
 _MOST_CUTS = 200  # at once
 _FEW_NODES, _CHECKING_NODES = 20, 200
 # A bisection goes one level down. A cut counts for more, since it moves by orders of magnitude.
@@ -51,7 +52,7 @@ class _Region:
     depth: int = 0
     divisions: Counter[int] = field(default_factory=Counter)  # by the node whose range was divided
     limits: dict[int, Interval] = field(default_factory=dict)  # on the box, in its first turn
-    trials: dict[int, float] = field(default_factory=dict)  # the bound by each form, by its place
+    trials: dict[int, float] = field(default_factory=dict)  # the last bound of each form
     exhausted: set[int] = field(default_factory=set)  # the forms that cannot close it
     running: tuple[ScipModel, int] | None = None
 
@@ -172,11 +173,14 @@ class BoxSearch:
             self._go_on(region, model, place, status)
 
     def _go_on(self, region: _Region, model: ScipModel, place: int, status: str) -> None:
-        region.trials.setdefault(place, model.bound)
+        gain = model.bound - region.trials.get(place, -INF)
+        region.trials[place], left = model.bound, self._incumbent.value - model.bound
         # A point of the model that we cannot use keeps its bound down, however long SCIP goes on.
         is_held_down = any(model.points(self._incumbent.value - 2 * self._gap))
         is_last = len(region.exhausted) == len(self._forms) - 1
-        if status in _FINISHED or (is_held_down and (model.coarse or not is_last)):
+        # So near, a bound that stops rising has met the tolerances of its form.
+        has_stalled = left < _NEARLY * self._gap and gain < _SLOW * left and not is_last
+        if status in _FINISHED or has_stalled or (is_held_down and (model.coarse or not is_last)):
             region.exhausted.add(place)
             region.running = None
         elif len(self._forms) == 1:
