@@ -18,7 +18,9 @@ from optlib.problem.model import Point, Problem
 from optlib.problem.rows import standard_rows
 from optlib.problem.sizes import sizes
 
-_ROUNDING = 64 * np.finfo(float).eps  # of a slope, for the size of the terms that cancel in it
+_NOISE = 1e-13  # of the largest force
+_CORRECTIONS = 8
+_ROUNDING = 1e-13  # of a slope, for the size of the terms that cancel in it
 _AT_A_BOUND = 1e-4  # of the variable's size
 _REGULARIZATION, _REFINEMENTS = 1e-13, 6
 
@@ -41,23 +43,27 @@ def dual_bound(problem: Problem, x: Point, multipliers: Sequence[float]) -> floa
     size = np.maximum(np.abs(point - sizes(problem).origins), sizes(problem).typical)
     down, up = np.array([(v.lower, v.upper) for v in problem.variables]).T - point
     slope = jacobian.T @ weights
-    is_loose = np.where(slope > 0, -down, up) > _AT_A_BOUND * size
+    step, is_loose = np.zeros(len(x)), np.zeros(len(x), dtype=bool)
+    reaches = abs(jacobian) @ size  # of each row
 
     # Along a variable without a bound the plane must be level, so step and weights are corrected.
-    step, shares = np.zeros(len(x)), np.abs(weights) * (np.arange(len(weights)) > 0)
-    for _ in range(2):  # the Hessian changes with the weights
+    for _ in range(_CORRECTIONS):
+        is_loose |= np.where(slope > 0, -down, up) > _AT_A_BOUND * size
+        shares = np.concatenate([[0.0], np.abs(weights[1:])])
         scaled = sparse.hstack([hessian * size, jacobian.T * shares], format="csr")
         change = _least_solution(scaled[np.flatnonzero(is_loose)], -slope[is_loose])
         step += size * change[: len(x)]
         weights += shares * change[len(x) :]
         weights = np.where(is_free, weights, np.maximum(weights, 0.0))
+        forces = np.abs(weights) * reaches
+        weights[1:][forces[1:] < _NOISE * forces.max()] = 0.0  # or it would have to be levelled
         hessian = _matrix(function(x, weights)[2])
         slope = jacobian.T @ weights + hessian @ step
-
-    terms = abs(jacobian).T @ np.abs(weights) + abs(hessian) @ size
-    to_the_end = np.where(slope > 0, down, up) - step
-    is_level = (np.abs(slope) <= _ROUNDING * terms) & np.isinf(to_the_end)
-    fall = np.where(is_level | (slope == 0), 0.0, slope * to_the_end).sum()
+        terms = abs(jacobian).T @ np.abs(weights) + abs(hessian) @ size
+        to_the_end = np.where(slope > 0, down, up) - step
+        is_level = (np.abs(slope) <= _ROUNDING * terms) & np.isinf(to_the_end)
+        if math.isfinite(fall := np.where(is_level, 0.0, slope * to_the_end).sum()):
+            break
     bound = float(weights @ values + slope @ step - step @ (hessian @ step) / 2 + fall)
     return bound if math.isfinite(bound) else -math.inf
 
