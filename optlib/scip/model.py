@@ -33,7 +33,7 @@ _PARAMETERS = {
 }
 _GAP_IN_UNITS = 5e-4  # of the objective: well above SCIP's own tolerance
 _LARGEST_COST = 1e4  # a coefficient of the objective, in its unit
-_ZERO = 1e-9  # SCIP's
+_ERROR = 5e-5  # of that unit, by which SCIP's tolerances may raise its bound
 _LARGEST_WHOLE = 1e6  # SCIP takes a typically larger whole number as continuous
 _WIDEST = 1e6  # units of a variable. Over more, a slope that SCIP takes for level would matter
 _NO_BOUND = 1e15  # users write this or more for a bound that does not exist
@@ -99,8 +99,7 @@ class ScipModel:
             objective.offset,
             self._model.unit(varying, wanted, _LARGEST_COST),
         )
-        # By this much, SCIP's bound may be too high.
-        self._error = _ZERO * max(varying.largest, self._unit) + objective.error
+        self._error = _ERROR * self._unit + objective.error
         linear = self._model.linearized(varying, self._unit)  # as SCIP's objective must be
         self.scip.setObjective(self._model.term(linear, self._unit))
 
@@ -114,7 +113,9 @@ class ScipModel:
 
     def stop_at(self, gap: float, bound: float = INF) -> None:
         """When its own gap is this small, or its bound this high."""
-        self.scip.setParam("limits/absgap", min(gap / self._unit, _NO_BOUND))
+        self.scip.setParam(
+            "limits/absgap", min(max(gap - 2 * self._error, gap / 2) / self._unit, _NO_BOUND)
+        )
         if bound < INF:
             self.scip.setParam("limits/dual", self._scaled(bound + 2 * self._error))
 

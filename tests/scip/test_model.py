@@ -61,6 +61,14 @@ def test_a_start_gives_values_to_the_auxiliary_variables():
     assert list(model.points()) == [(approx(4 + math.atan(2) + math.sin(18)), (2.0,))]
 
 
+def test_a_bound_allows_for_the_coarse_units_of_its_model():
+    """It outlives the poor point that set those units. The least value is at the lower bound."""
+    box = whole_box(stated({"y": [0.1024, 128000]}, minimize="(y - 0.326)/y + y"), 1e-6)
+    model = ScipModel(box, [5e7], 2500)
+    model.solve(SECONDS)
+    assert model.bound <= 1 - 0.326 / 0.1024 + 0.1024
+
+
 def test_an_unused_definition_restricts_nothing():
     problem = stated({"x": [-2, 2]}, let={"unused": "sqrt(x)"}, minimize="x^3")
     assert bound_of(problem) == approx(-8, rel=1e-5)
