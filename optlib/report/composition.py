@@ -82,7 +82,7 @@ def _outline(findings: Findings, provenance: Provenance) -> Outline:
         "summary": lambda: Section(
             "Summary", summary(findings, standings, explanations, warnings, closing)
         ),
-        "introduction": lambda: introduction(findings),
+        "introduction": lambda: introduction(findings, provenance.software["optlib"]),
         "methods": lambda: methods(findings),
         "results": lambda: results(findings),
         "global_optimality": lambda: bounds_section(findings),

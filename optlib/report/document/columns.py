@@ -7,11 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optlib.problem.model import Problem
+from optlib.problem.sizes import sizes
 from optlib.report.document.maths import Symbol
 from optlib.report.document.model import Column
 from optlib.report.document.numbers import DIGITS, MISSING, aligned, point, whole
 from optlib.report.document.symbols import symbols
 from optlib.report.document.text import Maths, Text, capital
+
+_SMALL_VARIABLE = 1e-3
 
 
 @dataclass
@@ -76,23 +79,24 @@ def coordinates(
     rows = list(points)
     columns: list[Column] = []
     if len(problem.variables) > most:
-        return [whole_points("Coordinates", "x", rows)]
+        return [whole_points(problem, "Coordinates", "x", rows)]
     for index, variable in enumerate(problem.variables):
         values = [None if x is None else x[index] for x in rows]
         header = Maths(symbols(problem)[variable.name])
-        texts = aligned(values, digits, scale=abs(problem.default_start[index]))
+        is_small = sizes(problem).typical[index] < _SMALL_VARIABLE  # so 1e-12 is not a rounded 0
+        texts = aligned(values, digits, None if is_small else abs(problem.default_start[index]))
         columns.append(NamedColumn(header, variable.name, values, texts))
     return columns
 
 
-def whole_points(header: Text, name: str, points: list[Any]) -> Column:
+def whole_points(problem: Problem, header: Text, name: str, points: list[Any]) -> Column:
     """Shown with few digits, and cut short if long. The CSV file has them whole."""
     values = [None if x is None else json.dumps([float(value) for value in x]) for x in points]
-    texts = [MISSING if x is None else point(_without_dust(x), digits=4) for x in points]
+    texts = [MISSING if x is None else point(_zero_tiny(problem, x), digits=4) for x in points]
     return Column(header, name, values, texts, numeric=False)
 
 
-def _without_dust(x: Any) -> list[float]:
+def _zero_tiny(problem: Problem, x: Any) -> list[float]:
     """Beside the others, a coordinate that is zero but for rounding would only take room."""
-    least = 1e-9 * max(map(abs, x))
+    least = 1e-9 * min(max(map(abs, x)), sizes(problem).typical.min())
     return [0.0 if abs(value) < least else value for value in x]

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from optlib.analysis.paths import quartiles
+from optlib.problem.tolerance import allowance
 from optlib.report.document.model import Figure
 from optlib.report.document.numbers import weight
 from optlib.report.document.text import Text, joined, named, say
 from optlib.report.figures.drawing import Drawing, Subject, subject_of
 from optlib.report.findings import MOST_OVERLAID, MOST_SERIES, Findings, ProblemFindings
 
-FLOOR = 1e-12  # smaller values, and zero, are drawn here
-_FLOOR_LEVEL = np.log10(FLOOR)
+FLOOR = 1e-12  # smaller values, and zero, are drawn here, unless a tolerance is nearly as small
+_DECADES_BELOW_TOLERANCE = 3
 _WORDS = {
     "gap": "objective gap",
     "violation": "violation",
@@ -31,12 +32,13 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
     for run in found.sampled.itertuples():
         groups.setdefault(run.start_index if by_start else run.variant, []).append(run)
     banded = not by_start and len(found.runs) > len(found.summary) and len(groups) <= _MOST_BANDS
+    floor = _floor(found)
     panels: list[dict[str, Any]] = []
     for axis in ("stage", "evaluations") if findings.in_full else ("evaluations",):
         logs = [[_log(findings, run, axis) for run in group] for group in groups.values()]
         for measure in ("violation",) if found.target is None else ("gap", "violation"):
-            curves = _curves(logs, measure, found.target, banded)
-            if any(len(x) > 1 and rows.max() > _FLOOR_LEVEL for _, x, rows in curves):
+            curves = _curves(logs, measure, found.target, banded, floor)
+            if any(len(x) > 1 and rows.max() > np.log10(floor) for _, x, rows in curves):
                 panels.append({"measure": measure, "against": axis, "curves": curves})
     if len(panels) == 3:  # the panel without a partner goes
         measures = [panel["measure"] for panel in panels]
@@ -50,8 +52,8 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
         (f"The {subject} on ", named(found.problem.name), "."),
         *_explanations(findings, found, measures, by_start, banded),
     ]
-    if any(rows.min() <= _FLOOR_LEVEL for panel in panels for *_, rows in panel["curves"]):
-        caption.append(say("Values under {floor} are drawn at that level.", floor=weight(FLOOR)))
+    if any(rows.min() <= np.log10(floor) for panel in panels for *_, rows in panel["curves"]):
+        caption.append(say("Values under {floor} are drawn at that level.", floor=weight(floor)))
     apart = not by_start and len(groups) > MOST_OVERLAID and "evaluations" in axes
     if apart:
         caption.append(f"Each {findings.variant_noun} has a small panel, on common scales.")
@@ -68,6 +70,12 @@ def convergence_figure(findings: Findings, found: ProblemFindings) -> Figure | N
     ]
     topic = f"{found.problem.name} convergence"
     return Figure(topic, joined(caption), alt, Drawing("convergence", data, subjects))
+
+
+def _floor(found: ProblemFindings) -> float:
+    of_gap = 0.0 if found.target is None else allowance(found.problem, found.target)
+    least = min(found.feasibility_tolerance, of_gap or 1.0)
+    return min(FLOOR, 10.0 ** max(np.floor(np.log10(least)) - _DECADES_BELOW_TOLERANCE, -300))
 
 
 def target_name(found: ProblemFindings) -> str:
@@ -96,11 +104,11 @@ def _log(findings: Findings, run: Any, axis: str) -> np.ndarray:
 
 
 def _curves(
-    groups: list[list[np.ndarray]], measure: str, target: float | None, banded: bool
+    groups: list[list[np.ndarray]], measure: str, target: float | None, banded: bool, floor: float
 ) -> list[list[Any]]:
     def levels(log: np.ndarray) -> np.ndarray:
         values = log[:, 1] - target if measure == "gap" else log[:, 2]
-        return np.log10(np.maximum(np.abs(values), FLOOR))
+        return np.log10(np.maximum(np.abs(values), floor))
 
     curves = []
     for index, logs in enumerate(groups):

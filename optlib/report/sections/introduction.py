@@ -7,22 +7,27 @@ from optlib.report.document.text import say
 from optlib.report.findings import Findings
 from optlib.verdict.status import FEASIBILITY_TOLERANCE
 
+_RELEASES_WITHOUT_SIZES = ("0.1.0", "0.2.0")
 
-def introduction(findings: Findings) -> Section:
+
+def introduction(findings: Findings, release: str) -> Section:
+    """`release` is that of the optlib which judged the runs."""
     is_certified = findings.study.certify is not None
     verdicts = say(
         "A *run* applies one method to one problem from one start{seed}. It is judged by the "
         "point it returns, whatever the method claims. Its *violation* is the largest amount by "
         "which it breaks a constraint or bound. The point is *feasible* if it breaks none by more "
-        "than {tolerance}, or by that share of its size where the size is below 1. "
-        "It is also *optimal* if the Karush–Kuhn–Tucker (KKT) conditions hold there "
-        "and no feasible direction of negative curvature is found. This tests for a local optimum "
-        "only{beside}. A run is *infeasible* if its point is not feasible, *unbounded* if the "
+        "than {tolerance}{share}. It is also *optimal* if the Karush–Kuhn–Tucker (KKT) "
+        "conditions hold there and no feasible direction of negative curvature is found. "
+        "This tests for a local optimum only{beside}. "
+        "A run is *infeasible* if its point is not feasible, *unbounded* if the "
         "objective improves without limit at feasible points, and *failed* if it returns no point "
         "that can be evaluated.",
         seed=", with one seed if the method is random"
         * any(v.seeds for v in findings.study.variants),
         beside="; a bound is needed to show that the point is the global optimum" * is_certified,
+        share=", or by that share of its size where the size is below 1"
+        * (release not in _RELEASES_WITHOUT_SIZES),
         tolerance=weight(FEASIBILITY_TOLERANCE),
     )
     measures = say(

@@ -85,7 +85,7 @@ class _Sweep:
             *(
                 coordinates(self._problem, self._points, digits=5, most=6)
                 if has_one_size
-                else [whole_points("Coordinates", "x", self._points)]
+                else [whole_points(self._problem, "Coordinates", "x", self._points)]
             ),
             words("Status", "status", map(_status, cases)),
             Column("Reached by", "reached", [found.reached_best for found in cases], reached),
