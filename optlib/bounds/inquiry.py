@@ -14,7 +14,7 @@ from optlib.intervals.graph import Unsupported
 from optlib.problem.model import Point, Problem
 from optlib.scip.search import BoxSearch
 from optlib.verdict.judge import judge
-from optlib.verdict.status import Status
+from optlib.verdict.status import Doubt, Status
 
 # Shares of the time limit.
 _LOCAL_SOLVE, _GLOBAL_SEARCH, _BRANCHING = 0.5, 0.1, 0.1
@@ -47,9 +47,9 @@ class Inquiry:
         if not known or evidence.best is None:
             self._search(patience=_PATIENCE)
         try:
-            if not self._is_unbounded():
+            if not self._withdraw_bound():
                 self._bound_by_boxes()
-                self._is_unbounded()
+                self._withdraw_bound(at_poles=True)
         except Unsupported as error:
             evidence.explain(str(error))
 
@@ -81,12 +81,21 @@ class Inquiry:
         yield x
         yield polished(self._problem, x, self._time(_LOCAL_SOLVE))
 
-    def _is_unbounded(self) -> bool:
-        problem, evidence = self._problem, self._evidence
-        if evidence.best is None or judge(problem, evidence.best).status is not Status.UNBOUNDED:
+    def _withdraw_bound(self, at_poles: bool = False) -> bool:
+        """Withdraws it if the best point shows that there is no optimum. Returns whether it did.
+
+        `at_poles` is for the end, since a pole that draws one point need not be the lowest place.
+        """
+        evidence = self._evidence
+        verdict = judge(self._problem, evidence.best)
+        if verdict.status is Status.UNBOUNDED:
+            reason = "the objective runs away along feasible points, so it has no bound"
+        elif at_poles and verdict.reason == Doubt.POLE and evidence.certificate.result == "global":
+            reason = f"{Doubt.POLE}, so no point is the optimum"
+        else:
             return False
         evidence.set_bound(-math.inf, "")
-        evidence.explain("the objective runs away along feasible points, so it has no bound")
+        evidence.explain(reason)
         return True
 
     def _bound_by_boxes(self) -> None:

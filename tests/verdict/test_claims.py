@@ -202,3 +202,11 @@ def test_no_restatement_gives_a_false_certificate(number):
         assert not restatements.false_certificate(problem, restated, found), restated.how
         settled += found.result == "global"
     assert settled
+
+
+def test_a_value_that_is_never_reached_is_no_optimum():
+    problem = optlib.load_problem(DATA / "claims" / "casadi_cancel.yaml")
+    assert optlib.solve(problem).status == "feasible"
+    found = optlib.certify(problem, seconds=20)
+    assert found.result == "unknown"
+    assert "no point is the optimum" in found.reason
