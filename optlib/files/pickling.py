@@ -15,7 +15,7 @@ import sys
 import types
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, cast
 
 import cloudpickle
 
@@ -48,7 +48,7 @@ class OwnCode(contextlib.ExitStack):
 
         A module that cannot be loaded gives its error, to be raised if the import is ever reached.
         """
-        load = function.__builtins__["__import__"]  # type: ignore[attr-defined]
+        load = cast(Any, function).__builtins__["__import__"]
         namespace = function.__globals__
         found: dict[str, types.ModuleType | str] = {}
         for name, names, level in imports_in(function.__code__):
