@@ -164,9 +164,13 @@ class Soak:
             "every process": [*children, process.pid],
             "one child": [self._chance.choice(self._ours(children) or [process.pid])],
         }[target]
-        for pid in pids:
-            with suppress(ProcessLookupError):
-                os.kill(pid, number)
+        while pids:
+            for pid in pids:
+                with suppress(ProcessLookupError):
+                    os.kill(pid, number)
+            # A process that began after the list was made has nobody left to end it.
+            is_total = target == "every process" and number == signal.SIGKILL
+            pids = [p.pid for p in self._processes()] if is_total else []
 
     def _ours(self, pids: list[int]) -> list[int]:
         """Without the plug-in's many simulations."""

@@ -18,7 +18,7 @@ from optlib.problem.model import Problem
 from optlib.verdict.dense_kkt import Kkt
 from optlib.verdict.first_order import NEAR, KktPoint
 from optlib.verdict.restoration import least_step
-from optlib.verdict.status import KKT_TOLERANCE
+from optlib.verdict.status import KKT_TOLERANCE, Doubt
 from optlib.verdict.switches import switches
 
 _VANISHED = 1e-2  # a divisor that keeps less than this share of its value is on its way to 0
@@ -36,17 +36,21 @@ def with_edges_as_bounds(problem: Problem, x: Array) -> tuple[Problem, list[floa
     return lifted.problem, [*x.tolist(), *heights]
 
 
-def leads_to_pole(problem: Problem, kkt: KktPoint) -> bool:
-    """Whether a divisor, or the argument of a logarithm, is 0 at the exact KKT point."""
+def doubt_at_pole(problem: Problem, kkt: KktPoint) -> Doubt | None:
+    """None unless a divisor, or the argument of a logarithm, is 0 at the exact KKT point."""
     if not graph(problem).divisors:
-        return False
+        return None
     here, divisors = kkt.here, _divisors(problem)
     functions, now = here.limits.evaluator, divisors(here.x)
     step = NEAR * here.units * inward_direction(here.x, functions.lower, functions.upper)
     if (np.abs(divisors(here.x + step) - now) < np.abs(now) / 2).all():
-        return False
+        return None
     exact = _exact_point(kkt)
-    return bool((divisors(exact) / now < _VANISHED).any())
+    if not (divisors(exact) / now < _VANISHED).any():
+        return None
+    # So near a pole the derivatives may mislead, and the point be a minimum after all.
+    is_lower = functions.values((here.x + exact) / 2)[0] < here.f
+    return Doubt.POLE if is_lower else Doubt.UNCLEAR
 
 
 @per_problem

@@ -8,7 +8,7 @@ import numpy as np
 from optlib.problem.evaluate.evaluator import Array
 from optlib.problem.model import Problem
 from optlib.verdict.discrete import discrete_violations, is_discrete, rounded
-from optlib.verdict.edges import leads_to_pole, with_edges_as_bounds
+from optlib.verdict.edges import doubt_at_pole, with_edges_as_bounds
 from optlib.verdict.feasibility import feasibility
 from optlib.verdict.first_order import KktPoint
 from optlib.verdict.kinks import kinks
@@ -84,7 +84,7 @@ def _doubt_about(problem: Problem, kkt: KktPoint | None) -> Doubt | None:
         return Doubt.NO_KKT_POINT
     if not is_minimum(kkt):
         return kkt.doubt
-    return Doubt.POLE if leads_to_pole(problem, kkt) else None
+    return doubt_at_pole(problem, kkt)
 
 
 def _is_at_switch(problem: Problem, x: Array, values: Array, levels: Array) -> bool:
