@@ -53,6 +53,10 @@ class Sizes:
     def _least(self) -> Array:
         return self.typical / _ROUGHNESS
 
+    def distances(self, x: Array) -> Array:
+        """Each variable's distance from its origin, but at most the width of its bounds."""
+        return np.minimum(np.abs(x - self.origins), self.widths)
+
     def are_at(self, points: Array, place: Array) -> NDArray[np.bool_]:
         """For each row of `points`, whether it is the same point as `place`."""
         return np.asarray((np.abs(points - place) <= SAME_PLACE * self.of_variables(place)).all(-1))

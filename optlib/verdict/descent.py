@@ -32,9 +32,7 @@ class DescentSearch:
         self._kkt = kkt
         self._compliance = compliance
         self._last_move = np.zeros(len(kkt.here.x))
-        self._held = np.zeros(len(kkt.here.levels), dtype=bool)
-        self._held[held] = True
-        self._targets = np.where(self._held, kkt.here.levels, np.maximum(kkt.here.levels, 0.0))
+        self._targets, self._held = kkt.here.targets(held)
         self._negligible = (
             kkt.negligible_gain + _GAINS_EXPECTED * kkt.gain + _GAPS_EXPECTED * kkt.gap
         )

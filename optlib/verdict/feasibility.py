@@ -22,7 +22,6 @@ class Feasibility:
         self._is_hidden = np.isnan(sizes.rows)
         bounds = np.abs(np.array([functions.lower, functions.upper]) - sizes.origins)
         bounds = np.minimum(np.where(bounds > 0, bounds, sizes.typical), sizes.widths)
-        bounds[:, np.isinf(functions.lower) & np.isinf(functions.upper)] = 1.0
         self._least = np.fmin(np.concatenate([sizes.rows, *bounds]), 1.0)
         self._is_absolute = bool((self._least == 1).all())
 
@@ -62,7 +61,7 @@ class Feasibility:
     def _changes(self, x: Array) -> Array:
         """Of each row, when each variable changes by its own distance from its origin."""
         sizes, sparse = self._sizes, self._limits.sparse
-        steps = np.minimum(np.abs(x - sizes.origins), sizes.widths) * self._moves
+        steps = sizes.distances(x) * self._moves
         steps += _LAST_DIGITS * np.abs(x)
         if sparse:
             return sparse.jacobian.pattern.times(_finite_sizes(sparse.jacobian(x)), steps)[1:]

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optlib.problem.evaluate.evaluator import Array, inward_direction
 from optlib.verdict.limits import Limits
@@ -34,8 +35,13 @@ class Surroundings:
 
     def magnitudes(self, x: Array) -> Array:
         """Each variable's distance from its origin, in units."""
-        sizes = self.limits.evaluator.sizes
-        return np.minimum(np.abs(x - sizes.origins), sizes.widths) / self.units
+        return self.limits.evaluator.sizes.distances(x) / self.units
+
+    def targets(self, held: NDArray[np.intp]) -> tuple[Array, NDArray[np.bool_]]:
+        """The levels that a trial point may not pass, and a mask of those that it must keep."""
+        is_held = np.zeros(len(self.levels), dtype=bool)
+        is_held[held] = True
+        return np.where(is_held, self.levels, np.maximum(self.levels, 0.0)), is_held
 
     def _nudged(self) -> Array:
         """A point very near, towards the wider side of the bounds."""

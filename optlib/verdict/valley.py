@@ -66,9 +66,7 @@ def ends_at_point(kkt: Kkt) -> bool:
 class _Walk:
     def __init__(self, kkt: Kkt) -> None:
         self._kkt, here = kkt, kkt.here
-        self._held = np.zeros(len(here.levels), dtype=bool)
-        self._held[kkt.members] = True
-        self._targets = np.where(self._held, here.levels, np.maximum(here.levels, 0.0))
+        self._targets, self._held = here.targets(kkt.members)
         self._before = self._model = _Model(kkt, here.x, here.limits.evaluator.values(here.x))
 
     def ends_at_start(self) -> bool:
